@@ -1,0 +1,1 @@
+"""Exact group theory: operations, Hall symbols, settings, point groups, Wyckoff positions."""

@@ -1,0 +1,132 @@
+"""The tabulated settings of the space groups (530) and the layer groups (116)."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from symfind.errors import SymbolError
+from symfind.groups.hall import decode_hall
+from symfind.groups.operations import OperationSet
+from symfind.groups.point_groups import PointGroup, point_groups
+from symfind.groups.tables import read_table
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """One choice of axes and origin for a group type."""
+
+    table: SettingTable = field(repr=False)
+    hall_number: int
+    number: int
+    choice: str
+    """The setting's code, such as `b2`, `2cab` or `R`. Empty if it needs none."""
+    hall_symbol: str
+    spaced_symbols: tuple[str, ...]
+    """Hermann-Mauguin symbols of this setting: the usual, the full, and any former one."""
+    schoenflies: str
+    wyckoff_triplets: str = field(repr=False)
+    """The first coordinate triplet of each Wyckoff position, from letter a, space-separated."""
+
+    @cached_property
+    def operations(self) -> OperationSet:
+        return decode_hall(self.hall_symbol)
+
+    @property
+    def default(self) -> Setting:
+        """The setting of the same type with the lowest Hall number."""
+        return self.table.of_number(self.number)[0]
+
+    @property
+    def point_group(self) -> PointGroup:
+        return point_groups()[self.schoenflies]
+
+    @cached_property
+    def symbol(self) -> str:
+        """The short symbol of the type, whatever the setting: `P2_1/c`."""
+        return "".join(self._type_words)
+
+    @property
+    def setting_symbol(self) -> str:
+        """The symbol on this setting's axes: `P12_1/n1`."""
+        return self.spaced_symbols[0].replace(" ", "")
+
+    @property
+    def full_symbol(self) -> str:
+        return self.spaced_symbols[1]
+
+    @property
+    def origin(self) -> int | None:
+        """The origin choice, if the type has two."""
+        return int(self.choice[0]) if self.choice[:1] in ("1", "2") else None
+
+    @property
+    def centring(self) -> str:
+        """The lattice letter of this setting's cell; P on rhombohedral axes."""
+        return self.hall_symbol.lstrip("-")[0].upper()
+
+    @property
+    def arithmetic_class(self) -> str:
+        """The symbol without screws and glides, then the lattice letter: `-4m2I`."""
+        lattice, *axes = self._type_words
+        return re.sub("[abcden]", "m", "".join(re.sub(r"_\d", "", axis) for axis in axes)) + lattice
+
+    @property
+    def bravais_lattice(self) -> str:
+        """As in a Pearson symbol, with C for any base centring: `cF`, `oC`, `hR`."""
+        system = self.point_group.crystal_system
+        family = {"triclinic": "a", "trigonal": "h"}.get(system, system[0])
+        return family + self.default.centring.replace("A", "C")
+
+    @property
+    def _type_words(self) -> list[str]:
+        words = self.default.spaced_symbols[0].split()
+        if self.point_group.crystal_system == "monoclinic" and not self.table.layer:
+            return [word for word in words if word != "1"]
+        return words
+
+
+class SettingTable:
+    """The settings of one kind of group, read on first use."""
+
+    def __init__(self, name: str, layer: bool) -> None:
+        self._name = name
+        self.layer = layer
+        self.noun = "layer group" if layer else "space group"
+
+    @cached_property
+    def settings(self) -> tuple[Setting, ...]:
+        rows = enumerate(read_table(self._name), start=1)
+        return tuple(
+            Setting(self, place, int(number), choice, hall, tuple(symbols.split(";")), kind, sites)
+            for place, (number, choice, hall, symbols, kind, sites) in rows
+        )
+
+    @cached_property
+    def _by_number(self) -> dict[int, tuple[Setting, ...]]:
+        found: dict[int, tuple[Setting, ...]] = {}
+        for setting in self.settings:
+            found[setting.number] = (*found.get(setting.number, ()), setting)
+        return found
+
+    @cached_property
+    def defaults(self) -> tuple[Setting, ...]:
+        return tuple(settings[0] for settings in self._by_number.values())
+
+    def by_hall_number(self, hall_number: int) -> Setting:
+        if not 1 <= hall_number <= len(self.settings):
+            raise SymbolError(
+                f"no {self.noun} has Hall number {hall_number}; use 1 to {len(self.settings)}"
+            )
+        return self.settings[hall_number - 1]
+
+    def of_number(self, number: int) -> tuple[Setting, ...]:
+        """The settings of one type, the default first."""
+        if number not in self._by_number:
+            raise SymbolError(f"there is no {self.noun} {number}; use 1 to {len(self._by_number)}")
+        return self._by_number[number]
+
+
+SPACE_GROUPS = SettingTable("space_groups", layer=False)
+LAYER_GROUPS = SettingTable("layer_groups", layer=True)

@@ -1,0 +1,70 @@
+"""Coordinate triplets such as `-y,x-y,z+1/3`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from symfind.errors import SymbolError
+from symfind.structure import Floats
+
+_TERM = re.compile(r"([+-]?)(?:(\d+\.?\d*|\.\d+)(?:/(\d+))?)?\*?([xyz]?)(?:/(\d+))?", re.ASCII)
+
+
+def parse_triplet(text: str) -> tuple[Floats, Floats]:
+    """The (3, 3) matrix W and the (3,) shift w of `W (x, y, z) + w`."""
+    parts = "".join(text.lower().split()).strip("'\"()").split(",")
+    rows = [_parse_component(part) for part in parts]
+    if len(rows) != 3 or None in rows:
+        raise SymbolError(f"{text!r} is not a coordinate triplet such as '-x,y+1/2,z'")
+    table = np.array(rows)
+    return table[:, :3], table[:, 3]
+
+
+@lru_cache(maxsize=1024)
+def _parse_component(text: str) -> tuple[float, ...] | None:
+    row = [0.0] * 4
+    terms = re.findall(r"[+-]?[^+-]+|[+-]", text)
+    for term in terms:
+        parts = _TERM.fullmatch(term)
+        if not parts or not (parts[2] or parts[4]):
+            return None
+        sign, size, divisor, axis, late_divisor = parts.groups()
+        below = float(divisor or 1) * float(late_divisor or 1)
+        if not below:
+            return None
+        row["xyz".index(axis) if axis else 3] += float(sign + (size or "1")) / below
+    return tuple(row) if terms and np.isfinite(row).all() else None
+
+
+def format_triplet(
+    rotation: np.ndarray | Sequence[Sequence[float]],
+    translation: np.ndarray | Sequence[float],
+    digits: int = 6,
+) -> str:
+    """The triplet of (W, w). Numbers that are no simple fraction get `digits` decimals."""
+    rows, shifts = np.asarray(rotation).tolist(), np.asarray(translation).tolist()
+    return ",".join(
+        _format_component(*row, shift, digits) for row, shift in zip(rows, shifts, strict=True)
+    )
+
+
+@lru_cache(maxsize=4096)
+def _format_component(x: float, y: float, z: float, shift: float, digits: int) -> str:
+    text = ""
+    for value, axis in ((x, "x"), (y, "y"), (z, "z"), (shift, "")):
+        size = _format_size(abs(value), digits)
+        if size != "0":
+            text += ("-" if value < 0 else "+") + ("" if axis and size == "1" else size) + axis
+    return text.removeprefix("+") or "0"
+
+
+def _format_size(size: float, digits: int) -> str:
+    for below in (1, 2, 3, 4, 6, 8, 12, 16, 24):
+        above = round(size * below)
+        if abs(size - above / below) < 0.5 * 10.0**-digits:
+            return f"{above}/{below}" if below > 1 else str(above)
+    return f"{size:.{digits}f}".rstrip("0").rstrip(".")
