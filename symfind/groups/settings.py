@@ -70,7 +70,8 @@ class Setting:
     def arithmetic_class(self) -> str:
         """The symbol without screws and glides, then the lattice letter: `-4m2I`."""
         lattice, *axes = self._type_words
-        return re.sub("[abcden]", "m", "".join(re.sub(r"_\d", "", axis) for axis in axes)) + lattice
+        name = re.sub("[abcden]", "m", "".join(re.sub(r"_\d", "", axis) for axis in axes)) + lattice
+        return name.replace("mm2A", "2mmC")  # the usual name of that class
 
     @property
     def bravais_lattice(self) -> str:

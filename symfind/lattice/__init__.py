@@ -1,0 +1,1 @@
+"""Integer normal forms, and the reduction of bases."""
