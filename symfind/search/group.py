@@ -1,0 +1,70 @@
+"""What the search finds: a space group on its primitive cell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symfind.search.cell import Folding
+from symfind.search.rotations import RotationSet
+from symfind.structure import Floats, Ints
+
+
+@dataclass(eq=False)
+class FoundGroup:
+    """One operation for each rotation. About the centroid, row g is exactly W x + S / n."""
+
+    folding: Folding
+    rotations: RotationSet
+    shifts: Ints
+    """(m, 3), each S."""
+    permutations: NDArray[np.int32]
+    """(m, n), the primitive atom that each primitive atom lands on."""
+    misfit: float
+    """The tolerance from which the group holds, or a bound on it if the case was clear."""
+    mean_misfit: float = 0.0
+    strained: Ints | None = None
+    """If the lattice sets the misfit: the one or two numbered vectors that do."""
+
+    @property
+    def order(self) -> int:
+        """The number of operations, counting every translation within the cell."""
+        return len(self.rotations) * self.folding.copies
+
+    @cached_property
+    def centroid(self) -> Floats:
+        positions = self.folding.primitive.positions
+        return positions.sum(axis=0) / len(positions)
+
+    @cached_property
+    def translations(self) -> Floats:
+        """(m, 3), the translation parts about the centroid."""
+        return self.shifts / self.permutations.shape[1]
+
+    def acts_on_atoms(self) -> bool:
+        """Whether the partners of a product are those of its factors, one after the other.
+
+        That can fail only where like atoms are within a few tolerances of each other.
+        """
+        matrices, permutations = self.rotations.matrices, self.permutations
+        centred = self.folding.primitive.positions - self.centroid
+
+        def residuals(g: np.ndarray | int) -> Floats:
+            turned = centred @ np.swapaxes(matrices[g], -1, -2)
+            gaps = turned + self.translations[g][..., None, :] - centred[permutations[g]]
+            return gaps - np.rint(gaps)
+
+        pieces = 1 + permutations.size // 200_000
+        for h in self.rotations.generators:
+            first = residuals(h)
+            for g in np.array_split(np.arange(len(matrices)), min(pieces, len(matrices))):
+                gh = self.rotations.products[g, h]
+                if (permutations[g][:, permutations[h]] != permutations[gh]).any():
+                    return False
+                in_turn = first @ matrices[g].transpose(0, 2, 1) + residuals(g)[:, permutations[h]]
+                if np.abs(in_turn - residuals(gh)).max() > 0.5:
+                    return False
+        return True

@@ -1,0 +1,42 @@
+"""The tolerance, and the bound on the work that judging it may take."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+ROUNDING = 1e-7
+"""Å. Misfits that differ by less than this differ only by how the file was written."""
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    distance: float
+    """Å"""
+    angle: float | None = None
+    """Degrees. If given, lattice angles are judged by this instead of the distance."""
+    moment: float = 0.01
+    """Bohr magnetons"""
+
+    def at(self, distance: float) -> Tolerance:
+        return Tolerance(distance, self.angle, self.moment)
+
+
+class Effort:
+    """Counts steps of work, so that a large cell on the very edge of the tolerance still ends.
+
+    Steps are counted instead of seconds, so that the answer does not depend on the machine.
+    """
+
+    def __init__(self, atoms: int, steps: int = 60_000_000) -> None:
+        self._linear_pass = 100_000 + 400 * atoms
+        self.left = steps + self._linear_pass
+        self.cut_short = False
+        """Whether a larger group may have been missed."""
+
+    @property
+    def allowance(self) -> int:
+        """What the next stage may spend. It is always enough for a clear case."""
+        return max(self.left, self._linear_pass)
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
