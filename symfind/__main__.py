@@ -1,0 +1,5 @@
+"""`python -m symfind`."""
+
+from symfind.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Running one task over many structures: in order, in parallel, past every failure."""

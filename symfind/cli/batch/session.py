@@ -1,0 +1,108 @@
+"""One run of a command over its inputs: results, messages, counts and the exit status."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+from symfind.cli import streams
+from symfind.cli.batch.items import items_of
+from symfind.cli.batch.progress import ProgressLine
+from symfind.cli.batch.runner import Resources, run
+from symfind.cli.batch.tasks import Failure, Outcome, Task
+from symfind.cli.batch.walking import Selection
+from symfind.cli.process import Status
+from symfind.report.text import counted
+
+if TYPE_CHECKING:
+    from symfind.formats.options import ReadOptions
+
+
+class Session:
+    def __init__(
+        self, selection: Selection, reading: ReadOptions, resources: Resources, quiet: bool
+    ) -> None:
+        items = items_of(selection, reading, read_all=resources.scheduler is not None)
+        first = list(islice(items, 2))
+        self.several = len(first) > 1
+        """Whether there is more than one structure."""
+        self.tallies: Counter[tuple[str, str]] = Counter()
+        self.total = self.failed = self.unexpected = 0
+        self._items = chain(first, items)
+        self._resources = resources
+        self._quiet = quiet
+        self._progress = ProgressLine(selection, wanted=not quiet)
+        self._shares_terminal = os.isatty(streams.OUT)
+        self._files_done = 0
+
+    def run(
+        self, task: Task, header: str = "", keep: Callable[[Outcome], None] | None = None
+    ) -> None:
+        """Write each structure's text and messages, and hand its outcome to `keep`."""
+        try:
+            with closing(run(task, self._items, self._resources)) as results:
+                for outcomes in results:
+                    if header and outcomes:  # not before a run that cannot start
+                        self._write([header])
+                        header = ""
+                    self._deliver(outcomes, keep)
+                    self._progress.show(self.total, self.failed, self._files_done)
+        finally:
+            self._progress.hide()
+
+    def say(self, message: str, about: object = None) -> None:
+        self._progress.hide()
+        streams.say(message, None if about is None else str(about))
+
+    def remark(self, message: str, about: object = None) -> None:
+        """A message that `--quiet` silences."""
+        if not self._quiet:
+            self.say(message, about)
+
+    def fail(self, failure: Failure, about: object, structures: int = 1) -> None:
+        self.failed += structures
+        self.say(failure.message, about)
+
+    def finish(self) -> Status:
+        if self.several and not streams.reader_has_left():
+            done = self.total - self.failed
+            count = f"{counted(self.total, 'structure')}: {done:,} done, {self.failed:,} failed"
+            self.remark(count + (f", {self.unexpected:,} not as expected" * bool(self.unexpected)))
+        if self.failed:
+            return Status.FAILED
+        return Status.UNEXPECTED if self.unexpected else Status.DONE
+
+    def _deliver(self, outcomes: list[Outcome], keep: Callable[[Outcome], None] | None) -> None:
+        texts = []
+        for outcome in outcomes:
+            texts.append(outcome.text)
+            self.total += 1
+            self._files_done = outcome.place.input_number
+            if outcome.tally:
+                self.tallies[outcome.tally] += 1
+            if outcome.failure or outcome.unexpected or outcome.warnings:
+                self._write(texts)  # so that a message follows its result, however chunks fall
+                self._report(outcome)
+            if keep:
+                keep(outcome)
+        self._write(texts)
+
+    def _write(self, texts: list[str]) -> None:
+        if text := "".join(texts):
+            if self._shares_terminal:
+                self._progress.hide()
+            streams.write(text)
+        texts.clear()
+
+    def _report(self, outcome: Outcome) -> None:
+        for warning in outcome.warnings:
+            self.remark(f"warning: {warning}", outcome.place)
+        if outcome.failure:
+            self.fail(outcome.failure, outcome.place)
+        if outcome.unexpected:
+            self.unexpected += 1
+            self.say(outcome.unexpected, outcome.place)

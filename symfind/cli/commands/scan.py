@@ -1,0 +1,133 @@
+"""`symfind scan`."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symfind.cli import options
+from symfind.cli.batch.tasks import Outcome, Place
+from symfind.cli.help import Command
+from symfind.cli.presenting import PresentingTask, presentation_of
+from symfind.cli.process import Status
+from symfind.cli.targets import check_target, save
+from symfind.cli.values import Location, Positive
+from symfind.errors import OptionError
+from symfind.report import ladder, layouts
+from symfind.report.ladder import LOWEST, Ladder
+
+if TYPE_CHECKING:
+    from symfind.structure import Structure
+
+_PICTURES = ("png", "svg", "pdf")
+
+
+@click.command(
+    cls=Command,
+    operands="PATH...",
+    examples=(
+        ("symfind scan CONTCAR", "the ladder of groups, as bars"),
+        ("symfind scan CONTCAR --max 0.1 --json", "up to 0.1 Å, as JSON"),
+        ("symfind scan runs/ --csv", "a row for each range of each file"),
+        ("symfind scan md.extxyz --plot md.png", "the group against frame and tolerance"),
+    ),
+)
+@options.symmetry_option(
+    "--max",
+    type=Positive("0.5"),
+    default=0.5,
+    metavar="DIST",
+    help="The largest tolerance, in Å. The scan stops short of where atoms would merge. "
+    "Default: 0.5.",
+)
+@options.search
+@options.records(layouts.SCAN, row="range")
+@options.long
+@options.output_option(
+    "--plot",
+    type=Location(),
+    metavar="FILE",
+    help="Also draw the ranges, as .png, .svg or .pdf. Several structures are drawn side by side.",
+)
+@options.quiet
+@options.inputs
+def scan(**given: Any) -> Status:
+    """Show which group holds over which range of tolerance.
+
+    The ranges run from 1e-5 Å up to --max, and their ends are exact. Each has its group, the size
+    of its primitive cell, and how far refinement would move the atoms and strain the lattice. For
+    each step up, the table names the atom, length or angle that holds it back.
+
+    The widest range above the file's rounding noise is marked: its group is the likeliest one.
+    Several structures get a row each, with that range.
+    """
+    style = options.style_of(given, layouts.SCAN)
+    if given["max"] <= LOWEST:
+        raise OptionError("--max must be above 1e-5 Å, where the scan starts")
+    plot = given["plot"] and _Plot(given["plot"])
+    analysis = options.analysis_of(given)
+    session = options.session_of(given)
+    presentation = presentation_of(given, style, session)
+    task = ScanTask(analysis, presentation, given["max"], bool(plot))
+    session.run(task, presentation.header(ladder.header), plot and plot.add)
+    if plot:
+        plot.draw()
+    return session.finish()
+
+
+@dataclass(frozen=True)
+class ScanTask(PresentingTask):
+    maximum: float
+    plotted: bool
+
+    def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
+        from symfind.analysis.scan import scan
+
+        found = scan(structure, self.options, self.maximum)
+        style, look = self.presentation.style, self.presentation.look
+        if style:
+            record = found.record()
+            steps = enumerate(record["ranges"])
+            text = style.lines(record, (step | {"widest": i == found.widest} for i, step in steps))
+        elif self.presentation.view == "row":
+            text = ladder.row(Ladder.of(found, str(place)), look)
+        else:
+            text = self.presentation.set_apart(ladder.table(found, str(place), look))
+        payload = Ladder.of(found, str(place)) if self.plotted else None
+        return Outcome(place, text, found.warnings, payload=payload)
+
+
+class _Plot:
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._form = os.path.splitext(path)[1][1:].lower()
+        if self._form not in _PICTURES:
+            raise OptionError(f"--plot {path}: end the name in .png, .svg or .pdf")
+        check_target(path)
+        self._outcomes: list[tuple[Place, Ladder | None]] = []
+
+    def add(self, outcome: Outcome) -> None:
+        self._outcomes.append((outcome.place, outcome.payload))
+
+    def draw(self) -> None:
+        """A structure that failed leaves a gap. If all did, there is no picture."""
+        first, last = self._outcomes[0][0], self._outcomes[-1][0]
+        one_file = first.input_number == last.input_number
+        ladders = [
+            (place.index_in_file if one_file else count, found)
+            for count, (place, found) in enumerate(self._outcomes)
+            if found
+        ]
+        if not ladders:
+            return
+        import logging
+
+        logging.getLogger("matplotlib").setLevel(logging.ERROR)  # its notes on the font cache
+        from symfind.report.plots import picture
+
+        name = first.file if one_file else f"{first.file}, ..."
+        across = "Frame" if one_file else "Structure, in input order"
+        save(self._path, picture(ladders, name, across, self._form))

@@ -1,0 +1,1 @@
+"""Results as text: tables, JSON, CSV and plots. Nothing here prints."""

@@ -1,0 +1,72 @@
+"""A tabulated group, for a person."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from types import SimpleNamespace
+from typing import Any
+
+from symfind.report import phrases, sections
+from symfind.report.records import Record
+from symfind.report.text import WIDTH, Look, columns, facts, grid, joined
+
+
+def table(record: Record, look: Look) -> str:
+    group = SimpleNamespace(**record)
+    triplets = [
+        sections.triplet(op["rotation"], op["translation"], op.get("time_reversal"))
+        for op in group.operations
+    ]
+    operations = [
+        look.bold("Operations") + f" ({len(triplets)})",
+        *sections.triplet_grid(triplets),
+        *sections.translations(group.pure_translations, look),
+    ]
+    return joined(
+        facts(_facts(group), look, answer=0),
+        _settings(group, look),
+        operations,
+        _wyckoff_positions(group, look),
+    )
+
+
+def _facts(group: Any) -> Iterator[tuple[str, str]]:
+    yield from phrases.group_names(group)
+    yield "Full symbol", group.full_symbol
+    yield "Setting", phrases.setting(group)
+    yield "Point group", phrases.point_group(group)
+    yield "Properties", f"order {group.order}; {phrases.properties(group)}"
+    yield "Arithmetic", f"class {group.arithmetic_class}"
+
+
+def _settings(group: Any, look: Look) -> list[str]:
+    if len(group.settings or ()) < 2:
+        return []
+    rows = [
+        (
+            "*" * (entry["hall_number"] == group.hall_number) + str(entry["hall_number"]),
+            entry["symbol"],
+            entry["hall_symbol"],
+            phrases.choice(entry["setting"]),
+        )
+        for entry in group.settings
+    ]
+    return [
+        look.bold("Settings") + " (* is shown; choose another with --hall-number)",
+        *columns(("Hall number", "Symbol", "Hall symbol", "Choice"), rows, "><<<", look),
+    ]
+
+
+def _wyckoff_positions(group: Any, look: Look) -> list[str]:
+    if not group.wyckoff_positions:
+        return []
+    centred = len(group.pure_translations) > 1
+    lines = [look.bold("Wyckoff positions") + " (each also with the translations)" * centred]
+    width = max(len("Symmetry"), *(len(p["site_symmetry"]) for p in group.wyckoff_positions))
+    lines.append(look.faint(f"  Site  {'Symmetry':<{width}}  Coordinates"))
+    for position in group.wyckoff_positions:
+        name = f"{position['multiplicity']}{position['letter']}"
+        start = f"  {name:>4}  {position['site_symmetry']:<{width}}  "
+        first, *rest = grid(position["coordinates"], len(start))
+        lines += [start + first[len(start) : WIDTH], *rest]
+    return lines

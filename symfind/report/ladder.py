@@ -1,0 +1,163 @@
+"""A scan's ranges for a person: as bars on a logarithmic axis, or as one row."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from symfind.report import rows
+from symfind.report.text import (
+    Look,
+    columns,
+    counted,
+    distance,
+    inert,
+    joined,
+    shortened,
+    title,
+    wrapped,
+)
+
+if TYPE_CHECKING:
+    from symfind.analysis.scan import Scan
+
+LOWEST = 1e-5
+"""In Å: where a scan, and its axis, begins."""
+_AXIS_WIDTH = 40
+
+
+class Rung(NamedTuple):
+    start: float
+    end: float
+    group: str
+    order: int
+    """Of the point group, to sort groups by."""
+    primitive_atoms: int
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """As much of a scan as a picture needs."""
+
+    name: str
+    formula: str
+    rungs: tuple[Rung, ...]
+    widest: int
+    noise: float
+
+    @classmethod
+    def of(cls, scan: Scan, name: str) -> Ladder:
+        rungs = tuple(
+            Rung(
+                max(step.start, LOWEST),
+                step.end,
+                rows.brief_name(step.symmetry),
+                step.symmetry.order or 1 << 30,
+                step.primitive_atoms,
+            )
+            for step in scan.ranges
+        )
+        return cls(name, scan.ranges[0].symmetry.formula, rungs, scan.widest, scan.noise)
+
+
+def table(scan: Scan, name: str, look: Look) -> str:
+    ladder = Ladder.of(scan, name)
+    atoms = counted(scan.ranges[0].symmetry.atoms, "atom")
+    head = [*title(name, look), *wrapped(f"{inert(ladder.formula)}, {atoms}", "  ")]
+    return joined(
+        head, _bars(ladder, look), _advice(ladder), _costs(scan, look), _steps(scan, look)
+    )
+
+
+def header(look: Look) -> str:
+    return rows.heading(_cells("Widest range", "From/Å", "To/Å", "Ranges"), look)
+
+
+def row(ladder: Ladder, look: Look) -> str:
+    widest = ladder.rungs[ladder.widest]
+    return rows.named(
+        ladder.name, _cells(widest.group, *ends(widest), str(len(ladder.rungs))), look
+    )
+
+
+def ends(rung: Rung) -> tuple[str, str]:
+    """Rounded inwards, with as many figures as it takes to keep them apart."""
+    for figures in range(3, 7):
+        start, end = distance(rung.start, True, figures), distance(rung.end, False, figures)
+        if float(start) <= float(end):
+            return start, end
+    return distance(rung.start), distance(rung.end)
+
+
+def _cells(group: str, start: str, end: str, count: str) -> str:
+    return f"{group:<16}{start:>10}{end:>10}{count:>8}"
+
+
+def _bars(ladder: Ladder, look: Look) -> list[str]:
+    labels = [(shortened(rung.group, 14), *ends(rung)) for rung in ladder.rungs]
+    widths = [
+        max(map(len, cells)) for cells in zip(("Group", "From/Å", "To/Å"), *labels, strict=True)
+    ]
+    room = min(_AXIS_WIDTH + 4, 78 - sum(widths) - 6)
+    span = math.log(max(ladder.rungs[-1].end, 10 * LOWEST) / LOWEST)
+
+    def column(tolerance: float) -> int:
+        return round(room * math.log(max(tolerance, LOWEST) / LOWEST) / span)
+
+    def left(mark: str, group: str, start: str, end: str) -> str:
+        return f"{mark} {group:<{widths[0]}}  {start:>{widths[1]}}  {end:>{widths[2]}}  "
+
+    numbers, ticks = "", ""
+    for power in range(-5, 3):
+        place, label = column(10.0**power), f"1e{power}" if power < -2 else f"{10.0**power:g}"
+        if place < room:
+            ticks = ticks.ljust(place, look.rule) + look.tick
+            if place >= len(numbers) and place + len(label) <= room + 1:
+                numbers = numbers.ljust(place) + label + " "
+    lines = [
+        look.faint(left(" ", "", "", "") + numbers.rstrip()),
+        look.faint(left(" ", "Group", "From/Å", "To/Å") + ticks.ljust(room, look.rule)),
+    ]
+    for place, (rung, label_cells) in enumerate(zip(ladder.rungs, labels, strict=True)):
+        widest = place == ladder.widest
+        start = min(column(rung.start), room - 1)
+        text = left("*" if widest else " ", *label_cells)
+        bar = " " * start + look.bar(max(1, column(rung.end) - start), widest)
+        lines.append((look.answer(text) if widest else text) + bar)
+    return lines
+
+
+def _advice(ladder: Ladder) -> list[str]:
+    rung = ladder.rungs[ladder.widest]
+    start = min(max(rung.start, ladder.noise), rung.end)
+    middle = math.sqrt(start * rung.end)
+    rounded = (float(f"{middle:.{figures}g}") for figures in range(1, 9))
+    inside = next((value for value in rounded if start < value < rung.end), middle)
+    noise = f" above the file's rounding noise ({ladder.noise:.1g} Å)" * (ladder.noise > LOWEST)
+    return wrapped(f"The widest range{noise}. Its middle is -t\0{inside:g}.", "* ")
+
+
+def _costs(scan: Scan, look: Look) -> list[str]:
+    header = ("Group", "Primitive atoms", "Atoms move/Å", "Strain")
+    cells = [
+        (
+            rows.brief_name(step.symmetry),
+            f"{step.primitive_atoms:,}",
+            distance(step.max_displacement),
+            f"{100 * step.strain:.2g}%" if step.strain > 1e-9 else "0",
+        )
+        for step in scan.ranges
+    ]
+    return [look.bold("What refinement would do"), *columns(header, cells, "<>>>", look)]
+
+
+def _steps(scan: Scan, look: Look) -> list[str]:
+    lines = [
+        line
+        for step, above in zip(scan.ranges, scan.ranges[1:], strict=False)
+        for line in wrapped(
+            inert(step.held_back_by or ""), f"  {rows.brief_name(above.symmetry):<14}  "
+        )
+    ]
+    return [look.bold("What holds each group back"), *lines] if lines else []

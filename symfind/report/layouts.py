@@ -1,0 +1,52 @@
+"""Which fields each command offers to `--print` and `--csv`."""
+
+from __future__ import annotations
+
+from symfind.analysis.fields import FIELDS
+from symfind.report.records import ERROR_FIELDS, Layout
+
+_OPERATION = ("xyz", "rotation", "translation", "time_reversal")
+_CELL = ("lattice", "positions", "species", "moments")
+_PARTS = {
+    "sites": ("species", "multiplicity", "letter", "site_symmetry", "position", "atoms"),
+    "operations": _OPERATION,
+    "conventional_cell": _CELL,
+    "primitive_cell": _CELL,
+}
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+_FIND_COLUMNS = _names("""
+    file index kind formula atoms tolerance max_displacement number symbol hall_number hall_symbol
+    setting point_group schoenflies laue_class crystal_system arithmetic_class centrosymmetric polar
+    chiral pearson prototype declared_number layer_number layer_symbol bns_number uni_number
+    magnetic_type symmetry_number warnings
+""")
+FIND = Layout((*FIELDS, *ERROR_FIELDS), (*_FIND_COLUMNS, *ERROR_FIELDS), _PARTS)
+
+_RANGE = _names("""
+    from to kind number symbol schoenflies layer_number layer_symbol bns_number primitive_atoms
+    max_displacement strain widest held_back_by
+""")
+_SCAN_COLUMNS = ("file", "index", *_RANGE, *ERROR_FIELDS)
+SCAN = Layout((*_SCAN_COLUMNS, "schema", "formula", "noise", "warnings"), _SCAN_COLUMNS)
+
+_KPOINTS_COLUMNS = ("file", "index", "k1", "k2", "k3", "weight", *ERROR_FIELDS)
+KPOINTS = Layout(
+    (*_KPOINTS_COLUMNS, "schema", "mesh", "shift", "time_reversal", "warnings"), _KPOINTS_COLUMNS
+)
+
+_GROUP_COLUMNS = _names("""
+    kind number symbol hall_number hall_symbol setting setting_symbol full_symbol point_group
+    schoenflies laue_class crystal_system arithmetic_class centrosymmetric polar chiral order
+    layer_number layer_symbol bns_number uni_number magnetic_type
+""")
+_GROUP_PARTS = {
+    "settings": ("hall_number", "setting", "symbol", "hall_symbol"),
+    "operations": _OPERATION,
+    "wyckoff_positions": ("letter", "multiplicity", "site_symmetry", "coordinates"),
+}
+GROUP = Layout((*_GROUP_COLUMNS, *_GROUP_PARTS, "pure_translations"), _GROUP_COLUMNS, _GROUP_PARTS)

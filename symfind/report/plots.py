@@ -1,0 +1,125 @@
+"""Pictures of scans. Importing this module imports matplotlib."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from symfind.report.ladder import LOWEST, Ladder, ends
+from symfind.report.text import counted, distance, tail
+
+_STRONG, _WEAK, _NOISE, _OTHER = "#14688f", "#9fc3d4", "#ececec", "#d4d4d4"
+_COLOURS = (
+    "#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377",
+    "#ee7733", "#332288", "#44aa99", "#885533", "#ffaabb", "#555555",
+)  # fmt: skip
+_STYLE = {
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "svg.hashsalt": "symfind",
+    "text.parse_math": False,  # a dollar in a file's name is a dollar
+}
+_UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SUBSCRIPTS = {f"_{digit}": sign for digit, sign in zip("12345", "₁₂₃₄₅", strict=True)}
+_MOST_VECTOR_FRAMES = 2000
+
+
+def picture(ladders: Sequence[tuple[int, Ladder]], name: str, across: str, form: str) -> bytes:
+    """One ladder as bars, or many side by side, each at its place along the axis `across`."""
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)
+        figure = _bars(ladders[0][1]) if len(ladders) == 1 else _map(ladders, name, across)
+        data = io.BytesIO()
+        figure.savefig(data, format=form, dpi=150, metadata=_UNDATED[form])
+    return data.getvalue()
+
+
+def _bars(ladder: Ladder) -> Figure:
+    count = len(ladder.rungs)
+    figure = Figure(figsize=(7.5, 1.6 + 0.36 * count), layout="constrained")
+    axes = figure.subplots()
+    _tolerance_axis(axes, "x", ladder.rungs[-1].end)
+    for place, rung in enumerate(ladder.rungs):
+        colour = _STRONG if place == ladder.widest else _WEAK
+        # The edge keeps a very narrow range visible.
+        axes.barh(place, rung.end - rung.start, 0.62, rung.start, color=colour, edgecolor=colour)
+    axes.set_yticks(range(count), [_typeset(rung.group) for rung in ladder.rungs])
+    axes.set_ylim(count - 0.4, -0.6)
+    axes.get_yticklabels()[ladder.widest].set_fontweight("bold")
+    figures = axes.secondary_yaxis("right")
+    figures.set_ticks(range(count), ["{} to {} Å".format(*ends(rung)) for rung in ladder.rungs])
+    figures.spines["right"].set_visible(False)
+    figures.tick_params(length=0, labelsize=8.5, labelcolor="#555555")
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x", color="#dddddd")
+    axes.set_axisbelow(True)
+    keys = [Patch(color=_STRONG, label="widest range above the noise")]
+    if ladder.noise > LOWEST:
+        axes.axvspan(LOWEST, ladder.noise, color=_NOISE, zorder=0)
+        keys.append(Patch(color=_NOISE, label="rounding noise of the file"))
+    figure.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+    axes.set_title(f"{tail(ladder.formula, 24)}: {tail(ladder.name, 44)}", loc="left")
+    return figure
+
+
+def _map(ladders: Sequence[tuple[int, Ladder]], name: str, across: str) -> Figure:
+    figure = Figure(figsize=(8.5, 4.8), layout="constrained")
+    axes = figure.subplots()
+    colours = _colours([ladder for _, ladder in ladders])
+    places = sorted(place for place, _ in ladders)
+    half = min((b - a for a, b in zip(places, places[1:], strict=False) if b > a), default=1) / 2
+    boxes, fills = [], []
+    for x, ladder in ladders:
+        for start, end, group, *_ in ladder.rungs:
+            boxes.append([(x - half, start), (x + half, start), (x + half, end), (x - half, end)])
+            fills.append(colours.get(group, _OTHER))
+    many = len(ladders) > _MOST_VECTOR_FRAMES
+    axes.add_collection(
+        PolyCollection(boxes, facecolors=fills, linewidths=0, antialiased=False, rasterized=many)
+    )
+    _tolerance_axis(axes, "y", max(ladder.rungs[-1].end for _, ladder in ladders))
+    axes.set_xlim(places[0] - half, places[-1] + half)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_xlabel(across)
+    keys = [Patch(color=colour, label=_typeset(group)) for group, colour in colours.items()]
+    if _OTHER in fills:
+        keys.append(Patch(color=_OTHER, label="other groups"))
+    figure.legend(handles=keys, loc="outside right center", frameon=False)
+    axes.set_title(f"{tail(name, 44)}: {counted(len(ladders), 'structure')}", loc="left")
+    return figure
+
+
+def _colours(ladders: Sequence[Ladder]) -> dict[str, str]:
+    """For the groups that cover the most of the picture, from high symmetry to low."""
+    areas: Counter[str] = Counter()
+    orders = {}
+    for rung in (rung for ladder in ladders for rung in ladder.rungs):
+        areas[rung.group] += round(1000 * math.log(max(rung.end / rung.start, 1)))
+        orders[rung.group] = rung.order
+    largest = [group for group, _ in areas.most_common(len(_COLOURS))]
+    return dict(zip(sorted(largest, key=lambda group: -orders[group]), _COLOURS, strict=False))
+
+
+def _tolerance_axis(axes: Axes, side: str, end: float) -> None:
+    settings = {"scale": "log", "lim": (LOWEST, max(end, 2 * LOWEST)), "label": "Tolerance (Å)"}
+    axes.set(**{side + name: value for name, value in settings.items()})
+    axis = axes.xaxis if side == "x" else axes.yaxis
+    axis.set_major_formatter(FuncFormatter(lambda value, _: distance(value)))
+    axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
+
+
+def _typeset(group: str) -> str:
+    for written, subscript in _SUBSCRIPTS.items():
+        group = group.replace(written, subscript)
+    return group

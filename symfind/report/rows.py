@@ -1,0 +1,82 @@
+"""One row a structure. The widths are fixed, because rows are written as they come."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from symfind.report.text import Look, inert, shortened, tail
+
+if TYPE_CHECKING:
+    from symfind.analysis.pipeline import Symmetry
+
+_FACTS_WIDTH = 48
+_SYSTEM_WIDTH = 14
+_WIDE = 100
+_WIDEST_NAME = 60
+
+
+def header(look: Look) -> str:
+    return heading(_cells("Formula", "Atoms", "Group", "System", "Declared", look), look)
+
+
+def heading(columns: str, look: Look) -> str:
+    return look.faint(named("File", columns, look)[:-1]) + "\n"
+
+
+def row(symmetry: Symmetry, name: str, look: Look) -> str:
+    declared = symmetry.declared_number
+    verdict = "" if declared is None else f"{declared} {declared_is(symmetry)}"
+    formula = shortened(inert(symmetry.formula), 13)
+    cells = _cells(formula, str(symmetry.atoms), *tally(symmetry), verdict, look)
+    return named(name, cells, look)
+
+
+def failure(name: str, look: Look) -> str:
+    return named(name, look.notice("failed"), look)
+
+
+def named(name: str, text: str, look: Look) -> str:
+    """A row that starts with a file's name."""
+    room = name_width(look)
+    return f"{tail(name, room):<{room}}  {text}".rstrip() + "\n"
+
+
+def name_width(look: Look) -> int:
+    return min(_WIDEST_NAME, look.width - 2 - _FACTS_WIDTH - _SYSTEM_WIDTH * (look.width >= _WIDE))
+
+
+def tally(symmetry: Symmetry) -> tuple[str, str]:
+    """The group, briefly, and its crystal system."""
+    if symmetry.kind == "molecule":
+        return brief_name(symmetry), "molecule"
+    return brief_name(symmetry), str(symmetry.crystal_system)
+
+
+def brief_name(symmetry: Symmetry) -> str:
+    if symmetry.kind == "magnetic":
+        return f"BNS {symmetry.bns_number}"
+    if symmetry.kind == "layer":
+        return f"{symmetry.layer_symbol} (L{symmetry.layer_number})"
+    if symmetry.kind == "molecule":
+        return str(symmetry.schoenflies)
+    return f"{symmetry.symbol} ({symmetry.number})"
+
+
+def declared_is(symmetry: Symmetry) -> str:
+    """How the group that the file declares stands to the one found: same, lower, higher, other."""
+    from symfind.groups.settings import SPACE_GROUPS
+
+    if symmetry.declared_number is None or symmetry.number is None:
+        return ""
+    if symmetry.declared_number == symmetry.number:
+        return "same"
+    declared, found = (
+        SPACE_GROUPS.of_number(number)[0].point_group.order
+        for number in (symmetry.declared_number, symmetry.number)
+    )
+    return "lower" if declared < found else "higher" if declared > found else "other"
+
+
+def _cells(formula: str, atoms: str, group: str, system: str, declared: str, look: Look) -> str:
+    system = system.ljust(_SYSTEM_WIDTH) if look.width >= _WIDE else ""
+    return f"{formula} {atoms:>{19 - len(formula)}}  {group:<14}  {system}{declared}"

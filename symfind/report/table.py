@@ -1,0 +1,104 @@
+"""The full table for one structure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from symfind.report import phrases, rows, sections
+from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
+
+if TYPE_CHECKING:
+    from symfind.analysis.pipeline import Symmetry
+    from symfind.analysis.scan import Neighbourhood
+
+_WIDE_VACUUM = 7.0
+"""In Å. The gaps in layered crystals stay below this."""
+_DECLARED = {
+    "same": "as found",
+    "lower": "the crystal has more symmetry than the file says",
+    "higher": "the crystal has less symmetry than the file says",
+    "other": "the crystal has another group than the file says",
+    "": "for the atoms as a bulk crystal",
+}
+
+
+def table(symmetry: Symmetry, name: str, nearby: Neighbourhood | None, look: Look) -> str:
+    head = [*title(name, look), *facts(_facts(symmetry, nearby), look, answer=1)]
+    notes = [look.notice(line) for note in _notes(symmetry) for line in wrapped(note, "  ")]
+    if symmetry.kind == "molecule":
+        body = [
+            sections.equivalent_atoms(symmetry, look),
+            sections.point_operations(symmetry, look),
+        ]
+    else:
+        body = [
+            sections.wyckoff_sites(symmetry, look),
+            sections.standard_cell(symmetry, look),
+            sections.operations(symmetry, look),
+        ]
+    return joined(head, notes, *body)
+
+
+def _facts(symmetry: Symmetry, nearby: Neighbourhood | None) -> Iterator[tuple[str, str]]:
+    yield "Formula", f"{inert(symmetry.formula)}, {counted(symmetry.atoms, 'atom')}"
+    yield from _group_facts(symmetry)
+    yield "Tolerance", _tolerance(symmetry)
+    if nearby:
+        yield "Holds", _holds(nearby)
+    if symmetry.kind != "molecule":
+        yield "Point group", phrases.point_group(symmetry)
+        yield "Properties", phrases.properties(symmetry)
+    if symmetry.prototype:
+        yield "Prototype", f"{symmetry.prototype} (Pearson symbol {symmetry.pearson})"
+
+
+def _group_facts(symmetry: Symmetry) -> Iterator[tuple[str, str]]:
+    if symmetry.kind == "molecule":
+        order = "infinite order" if symmetry.order is None else f"order {symmetry.order}"
+        yield "Point group", str(symmetry.schoenflies)
+        yield "Properties", f"{order}; {phrases.properties(symmetry)}"
+        yield "Rotations", f"symmetry number {symmetry.symmetry_number}"
+        return
+    yield from phrases.group_names(symmetry)
+    if symmetry.declared_number is not None:
+        declared = f"{symmetry.declared_symbol} ({symmetry.declared_number})"
+        yield "Declared", f"{declared}: {_DECLARED[rows.declared_is(symmetry)]}"
+    yield "Setting", phrases.setting(symmetry)
+
+
+def _tolerance(symmetry: Symmetry) -> str:
+    asked = f"{symmetry.tolerance:g} Å"
+    if symmetry.angle_tolerance is not None:
+        asked += f" and {symmetry.angle_tolerance:g}°"
+    moved = distance(symmetry.max_displacement)
+    if moved == "0":
+        return f"{asked}; the atoms are on their ideal places"
+    return f"{asked}; atoms lie up to {moved} Å from their ideal places"
+
+
+def _holds(nearby: Neighbourhood) -> str:
+    start, end = distance(nearby.start, up=True), distance(nearby.end, up=False)
+    reach = f"up to {end} Å" if nearby.start <= 1e-5 else f"from {start} to {end} Å"
+    if nearby.higher is None:
+        return f"{reach} at least"
+    higher = rows.brief_name(nearby.higher)
+    return f"{reach}; {higher} from {distance(nearby.end, up=True)} Å; see symfind scan"
+
+
+def _notes(symmetry: Symmetry) -> Iterator[str]:
+    if symmetry.kind == "molecule":
+        yield (
+            "The file has no cell, so this is the point group of a molecule. "
+            'For a crystal, give its cell with --lattice "a b c alpha beta gamma".'
+        )
+        return
+    if symmetry.kind == "crystal" and (symmetry.vacuum or 0) >= _WIDE_VACUUM:
+        yield (
+            f"The cell has {symmetry.vacuum:.1f} Å of vacuum. "
+            "If this is a slab, --layer gives its layer group."
+        )
+    moments = symmetry.structure.moments
+    ignored = symmetry.kind == "crystal" and symmetry.options.magnetic is None
+    if ignored and moments is not None and moments.any():
+        yield "The file has magnetic moments. To take them into account, give --magnetic."
