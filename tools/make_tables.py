@@ -61,7 +61,7 @@ def setting_rows(settings: str, positions: str) -> Iterator[list[str]]:
         symbols = [usual, full]
         if usual[0].isupper() and int(number) in FORMER_SYMBOLS:
             symbols.append(on_axes(FORMER_SYMBOLS[int(number)], choice, usual[0]))
-        if number == "68":  # the source writes one of these with c for e
+        if usual[0].isupper() and number == "68":  # the source writes one of these with c for e
             symbols[0] = on_axes("C c c e", choice, usual[0])
         yield [number, choice, hall, ";".join(symbols), row[5].split("^")[0], triplets]
 

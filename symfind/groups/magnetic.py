@@ -31,6 +31,10 @@ class MagneticGroup:
         return self.reference.point_group
 
     @property
+    def name(self) -> str:
+        return f"BNS {self.bns_number}"
+
+    @cached_property
     def magnetic_type(self) -> int:
         """1 no time reversal; 2 time reversal alone; 3 with rotations; 4 with a translation."""
         primed = self.operations.select(self.operations.time_reversals < 0)

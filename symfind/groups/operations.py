@@ -43,10 +43,14 @@ class OperationSet:
         return np.array(sorted(self.translations[pure].tolist()))
 
     @cached_property
+    def codes(self) -> Ints:
+        return linear_codes(self.rotations, self.time_reversals)
+
+    @cached_property
     def representatives(self) -> OperationSet:
         """The first operation of each coset of the pure translations."""
         first: dict[int, int] = {}
-        for index, code in enumerate(linear_codes(self.rotations, self.time_reversals).tolist()):
+        for index, code in enumerate(self.codes.tolist()):
             first.setdefault(code, index)
         return self.select(np.array(list(first.values())))
 

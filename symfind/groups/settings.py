@@ -47,6 +47,11 @@ class Setting:
         """The short symbol of the type, whatever the setting: `P2_1/c`."""
         return "".join(self._type_words)
 
+    @cached_property
+    def name(self) -> str:
+        """The type for a person: `Fd-3m (227)`, `p6/mmm (layer group 80)`."""
+        return f"{self.symbol} ({'layer group ' if self.table.layer else ''}{self.number})"
+
     @property
     def setting_symbol(self) -> str:
         """The symbol on this setting's axes: `P12_1/n1`."""
