@@ -183,15 +183,15 @@ class Bins:
     def nearest(
         self, points: Floats2, kinds: Ints1, radius: cython.double, partners: Indices1
     ) -> bool:
-        """Fill in the nearest atom of its type for each point. False if one has none in reach."""
+        """Fill in the nearest atom of its type for each point, or -1. True if all have one."""
         point = cython.declare(cython.double[3], [0.0] * 3)
         i: cython.int
+        complete: cython.bint = True
         for i in range(points.shape[0]):
             point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
-            if not self.gather(point, kinds[i], radius):
-                return False
-            partners[i] = self.found_atoms[0]
-        return True
+            partners[i] = self.found_atoms[0] if self.gather(point, kinds[i], radius) else -1
+            complete = complete and partners[i] >= 0
+        return complete
 
 
 def squared_length(x: cython.double, y: cython.double, z: cython.double) -> cython.double:

@@ -25,6 +25,19 @@ def delaunay_reduction(lattice: Floats) -> Ints:
     return change
 
 
+def reduced_pair(first: Ints, second: Ints, metric: np.ndarray) -> tuple[Ints, Ints]:
+    """The two shortest vectors that span the same plane lattice, the shorter first."""
+    while True:
+        pair = np.array([first, second])
+        (near, mixed), (_, far) = (pair @ metric @ pair.T).tolist()
+        if far < near * (1 - 1e-12):
+            first, second = second, first
+        elif abs(mixed) > near * (0.5 + 1e-12):
+            second = second - round(mixed / near) * first
+        else:
+            return first, second
+
+
 def niggli_reduction(lattice: Floats) -> Ints:
     """To the right-handed Niggli cell."""
     change = delaunay_reduction(lattice)

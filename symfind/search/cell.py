@@ -59,6 +59,11 @@ class Folding:
         return Folding(self.cell, further.primitive, supercell, further.classes[self.classes])
 
     @cached_property
+    def first_copies(self) -> Ints:
+        """For each primitive atom, the first atom of its class."""
+        return np.unique(self.classes, return_index=True)[1] if self.copies > 1 else self.classes
+
+    @cached_property
     def _gaps(self) -> Floats:
         return self.cell.positions @ self.supercell - self.primitive.positions[self.classes]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symfind.search.cell import Folding
-from symfind.search.rotations import RotationSet
+from symfind.search.rotations import RotationSet, rotation_set
 from symfind.structure import Floats, Ints
 
 
@@ -43,6 +43,15 @@ class FoundGroup:
     def translations(self) -> Floats:
         """(m, 3), the translation parts about the centroid."""
         return self.shifts / self.permutations.shape[1]
+
+    def without_time_reversal(self) -> FoundGroup:
+        """The space group that a magnetic group is named after in the BNS notation."""
+        signs = self.rotations.time_reversals
+        rows = (signs > 0) | (not self.rotations.pairs_with_time_reversal)
+        rotations = rotation_set(self.rotations.matrices[rows])
+        return FoundGroup(
+            self.folding, rotations, self.shifts[rows], self.permutations[rows], self.misfit
+        )
 
     def acts_on_atoms(self) -> bool:
         """Whether the partners of a product are those of its factors, one after the other.

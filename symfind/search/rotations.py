@@ -11,7 +11,7 @@ import numpy as np
 from symfind.groups.operations import IDENTITY, linear_codes
 from symfind.groups.point_groups import determinants
 from symfind.kernels.lattices import MOST_ROTATIONS, lattice_rotations
-from symfind.lattice.normal_forms import inverse, whole
+from symfind.lattice.normal_forms import inverse
 from symfind.search.cell import Cell
 from symfind.search.tolerance import Tolerance
 from symfind.structure import Floats, Ints
@@ -49,8 +49,15 @@ class RotationSet:
         return bool(self.products.min() >= 0)
 
     @cached_property
-    def inverses(self) -> Ints:
-        return whole(np.linalg.inv(self.matrices))
+    def pairs_with_time_reversal(self) -> bool:
+        """Whether each matrix comes with both signs, as in magnetic groups of types II and IV."""
+        return bool(self.time_reversals.min() < 0 <= self.find(IDENTITY, -1))
+
+    @cached_property
+    def on_rows(self) -> tuple[Floats, Floats]:
+        """Each rotation and its inverse, transposed, so that they act on rows."""
+        forward = np.ascontiguousarray(self.matrices.transpose(0, 2, 1), dtype=np.float64)
+        return forward, np.rint(np.linalg.inv(forward))
 
     @cached_property
     def generators(self) -> list[int]:

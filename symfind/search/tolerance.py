@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 ROUNDING = 1e-7
 """Å. Misfits that differ by less than this differ only by how the file was written."""
+FINEST = 1e-11
+"""Å. A lower tolerance would judge the rounding of the arithmetic."""
 
 
 @dataclass(frozen=True)
