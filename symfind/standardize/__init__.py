@@ -1,0 +1,1 @@
+"""Steps (m) to (o): the ideal cell, its atoms, and their Wyckoff letters."""
