@@ -1,3 +1,57 @@
-"""Find the symmetry of crystals, slabs, magnetic structures and molecules."""
+"""Find the symmetry of crystal structures. Start with `find_symmetry`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from symfind.errors import (
+    LimitError,
+    OptionError,
+    OverlapError,
+    ReadError,
+    SettingError,
+    StructureError,
+    SymbolError,
+    SymfindError,
+    WriteError,
+)
+
+if TYPE_CHECKING:
+    from symfind.analysis.parts import Operation, Site, StandardCell
+    from symfind.analysis.symmetry import Symmetry
+    from symfind.api import find_symmetry
 
 __version__ = "1.0.0"
+__all__ = [
+    "LimitError",
+    "Operation",
+    "OptionError",
+    "OverlapError",
+    "ReadError",
+    "SettingError",
+    "Site",
+    "StandardCell",
+    "StructureError",
+    "SymbolError",
+    "SymfindError",
+    "Symmetry",
+    "WriteError",
+    "find_symmetry",
+]
+
+# These need NumPy, which `symfind --help` must not wait for.
+_HOMES = {
+    "find_symmetry": "symfind.api",
+    "Symmetry": "symfind.analysis.symmetry",
+    **dict.fromkeys(("Operation", "Site", "StandardCell"), "symfind.analysis.parts"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'symfind' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(_HOMES[name]), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The pipeline, its result, and the analyses that build on it."""

@@ -1,0 +1,173 @@
+"""Which group holds over which range of tolerance.
+
+One search at the top of the range gives every misfit. The group there holds down to its own
+misfit; just below that the next one takes over, and so on.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from symfind.analysis.fields import ADDED_FIELDS
+from symfind.analysis.obstacles import lattice_strain, obstacle_to
+from symfind.analysis.options import Options
+from symfind.analysis.periodic import PeriodicSymmetry
+from symfind.analysis.pipeline import Finder, finder_for
+from symfind.analysis.symmetry import Symmetry
+from symfind.analysis.validation import check_numbers, closest_distance
+from symfind.errors import OptionError
+from symfind.search.tolerance import ROUNDING, Effort
+from symfind.structure import Structure
+
+LOWEST = 1e-5
+"""Å, where a scan starts."""
+_GLANCE_STEPS = 1_500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Range:
+    start: float
+    end: float
+    symmetry: Symmetry
+    above: Symmetry | None
+    """The group of the next range."""
+
+    @property
+    def primitive_atoms(self) -> int | None:
+        if isinstance(self.symmetry, PeriodicSymmetry):
+            return len(self.symmetry.group.folding.primitive)
+        return None
+
+    @property
+    def max_displacement(self) -> float:
+        return self.symmetry.max_displacement
+
+    @cached_property
+    def strain(self) -> float:
+        return lattice_strain(self.symmetry)
+
+    @cached_property
+    def held_back_by(self) -> str | None:
+        """What keeps the next range's group from holding here."""
+        return obstacle_to(self.above) if self.above else None
+
+    def record(self) -> dict[str, Any]:
+        names = ("number", "symbol", *ADDED_FIELDS[self.symmetry.kind], "schoenflies", "order")
+        return {
+            "from": self.start,
+            "to": self.end,
+            **self.symmetry.record(names),
+            "primitive_atoms": self.primitive_atoms,
+            "max_displacement": self.max_displacement,
+            "strain": self.strain,
+            "held_back_by": self.held_back_by,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    ranges: tuple[Range, ...]
+    """Rising, without gaps."""
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def noise(self) -> float:
+        return rounding_noise(self.ranges[0].symmetry.structure)
+
+    @property
+    def widest(self) -> int:
+        """The index of the range with the largest ratio of its ends, counted from the noise."""
+        ratios = [step.end / max(step.start, self.noise) for step in self.ranges]
+        return max(range(len(ratios)), key=lambda index: (ratios[index], index))
+
+    def record(self) -> dict[str, Any]:
+        head = ("schema", "file", "index", "kind", "formula", "atoms")
+        return {
+            **self.ranges[0].symmetry.record(head),
+            "noise": self.noise,
+            "widest": self.widest,
+            "ranges": [step.record() for step in self.ranges],
+            "warnings": list(self.warnings),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    """The range over which one answer holds."""
+
+    start: float
+    end: float
+    higher: Symmetry | None
+    """What holds from `end` on. If None, `end` is as far as was looked."""
+
+
+def scan(structure: Structure, options: Options, maximum: float = 0.5) -> Scan:
+    if not LOWEST < maximum < math.inf:
+        raise OptionError(f"a scan starts at {LOWEST:g} Å; give a larger maximum, such as 0.5")
+    check_numbers(structure)
+    # Past half of their distance, two atoms could be moved onto one point.
+    limit = max(min(maximum, closest_distance(structure, 2 * maximum) / 2), 2 * LOWEST)
+    ranges = tuple(_falling(_finder(structure, options, limit), LOWEST))[::-1]
+    return Scan(ranges, ranges[0].symmetry.warnings)
+
+
+def neighbourhood(symmetry: Symmetry) -> Neighbourhood | None:
+    """Looks up to 0.1 Å, or three tolerances. None if that takes more than a glance."""
+    structure, tolerance = symmetry.structure, symmetry.tolerance
+    reach = max(0.1, 3 * tolerance)
+    reach = max(min(reach, closest_distance(structure, 2 * reach) / 2), tolerance)
+    finder = _finder(structure, symmetry.options, reach, Effort(0, _GLANCE_STEPS))
+    for step in _falling(finder, 0.0):
+        if finder.effort.cut_short:
+            break
+        if step.start <= tolerance:
+            return Neighbourhood(step.start, step.end, step.above)
+    return None
+
+
+def _finder(
+    structure: Structure, options: Options, limit: float, effort: Effort | None = None
+) -> Finder:
+    # A setting belongs to one group, and a scan meets many.
+    options = replace(options, tolerance=limit, hall_number=None, setting=None, canonical=False)
+    return finder_for(structure, options, effort)
+
+
+def _falling(finder: Finder, lowest: float) -> Iterator[Range]:
+    distance = end = finder.options.tolerance
+    above = None
+    while True:
+        symmetry = finder.symmetry(distance)
+        start = min(symmetry.misfit * (1 + 1e-12) + 1e-14, distance)
+        if start <= max(lowest, 3 * ROUNDING):
+            yield Range(lowest, end, symmetry, above)
+            return
+        yield Range(start, end, symmetry, above)
+        distance, end, above = start - 2 * ROUNDING, start, symmetry
+
+
+def rounding_noise(structure: Structure) -> float:
+    """The misfit in Å that the digits of the coordinates explain; 0 if they are exact or many.
+
+    A short number such as 0.52 counts as three digits.
+    """
+    lengths = np.linalg.norm(structure.lattice, axis=1)
+    fractions = structure.positions[np.abs(structure.positions * 24 % 1 - 0.5) < 0.5 - 1e-9]
+    if not len(fractions):
+        return 0.0
+    # The operations in a CIF add thirds to rounded numbers.
+    for digits in range(3, 9):
+        for values, unit in (
+            (3 * fractions, float(np.linalg.norm(lengths))),
+            (structure.positions @ structure.lattice, math.sqrt(3)),
+        ):
+            scaled = values * 10.0**digits
+            if np.abs(scaled - np.rint(scaled)).max() < 1e-5:
+                return unit * 10.0**-digits
+    return 0.0

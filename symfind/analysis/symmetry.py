@@ -1,0 +1,138 @@
+"""The result of an analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, ClassVar
+
+from symfind.analysis.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
+from symfind.analysis.formulas import composition_of, format_formula
+from symfind.analysis.options import Options
+from symfind.analysis.parts import Operation, Site, StandardCell, plain
+from symfind.errors import OptionError
+from symfind.groups.settings import SPACE_GROUPS, Setting
+from symfind.structure import Floats, Structure
+
+
+class Symmetry:
+    """The symmetry of one structure. Its attributes are the fields of the record.
+
+    It cannot be changed, and works each field out on first use. A field that does not apply to
+    its `kind` is None. `docs/record.md` gives the meaning of each.
+    """
+
+    schema: ClassVar[int] = SCHEMA
+    kind: ClassVar[str]
+    structure: Structure
+    options: Options
+    warnings: tuple[str, ...]
+    misfit: float
+    """A tolerance from which the group holds: the least one in a scan, else a bound on it."""
+    group_name: str
+    """The group for a person, whatever the kind: `Fd-3m (227)`."""
+
+    max_displacement: float
+    number: int | None = None
+    symbol: str | None = None
+    layer_number: int | None = None
+    layer_symbol: str | None = None
+    bns_number: str | None = None
+    uni_number: int | None = None
+    magnetic_type: int | None = None
+    magnetic_hall_symbol: str | None = None
+    moment_tolerance: float | None = None
+
+    setting_used: Setting | None = None
+    hall_number: int | None = None
+    hall_symbol: str | None = None
+    setting: str | None = None
+    setting_symbol: str | None = None
+
+    schoenflies: str
+    point_group: str | None = None
+    laue_class: str | None = None
+    crystal_system: str | None = None
+    arithmetic_class: str | None = None
+    order: int | None = None
+    symmetry_number: int | None = None
+    centrosymmetric: bool
+    polar: bool
+    chiral: bool
+    pearson: str | None = None
+    prototype: str | None = None
+
+    wyckoffs: tuple[str, ...] | None = None
+    site_symmetries: tuple[str, ...]
+    orbits: tuple[int, ...]
+    equivalent_atoms: tuple[int, ...]
+    mapping_to_primitive: tuple[int, ...] | None = None
+    sites: tuple[Site, ...]
+    operations: tuple[Operation, ...]
+    pure_translations: Floats
+    transformation_matrix: Floats | None = None
+    origin_shift: Floats | None = None
+    std_rotation_matrix: Floats | None = None
+    conventional_cell: StandardCell | None = None
+    primitive_cell: StandardCell | None = None
+    vacuum: float | None = None
+    """Of a crystal: the widest gap between two planes of atoms, in Å."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a result cannot be changed, so {name} cannot be set")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a result cannot be changed, so {name} cannot be deleted")
+
+    def __repr__(self) -> str:
+        return f"<Symmetry of {self.formula}: {self.group_name} within {self.tolerance:g} Å>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from symfind.analysis.pipeline import analyse
+
+        return analyse, (self.structure, self.options)
+
+    @property
+    def file(self) -> str | None:
+        return self.structure.file
+
+    @property
+    def index(self) -> int:
+        return self.structure.index
+
+    @property
+    def atoms(self) -> int:
+        return len(self.structure)
+
+    @cached_property
+    def composition(self) -> Mapping[str, float]:
+        return MappingProxyType(composition_of(self.structure))
+
+    @cached_property
+    def formula(self) -> str:
+        return format_formula(composition_of(self.structure, reduced=True))
+
+    @property
+    def tolerance(self) -> float:
+        return float(self.options.tolerance)
+
+    @property
+    def angle_tolerance(self) -> float | None:
+        return self.options.angle_tolerance
+
+    @property
+    def declared_number(self) -> int | None:
+        return self.structure.declared_number
+
+    @property
+    def declared_symbol(self) -> str | None:
+        number = self.declared_number
+        return SPACE_GROUPS.of_number(number)[0].symbol if number else None
+
+    def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
+        """The record, or some of its fields, in the types of JSON."""
+        names = FIELDS_OF_KIND[self.kind] if fields is None else tuple(fields)
+        if unknown := [name for name in names if name not in FIELDS]:
+            raise OptionError(f"the record has no field {unknown[0]!r}; see docs/record.md")
+        return {name: plain(getattr(self, name)) for name in names}

@@ -1,0 +1,78 @@
+"""What makes a structure valid."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from symfind.errors import LimitError, OverlapError, StructureError
+from symfind.lattice.normal_forms import determinant
+from symfind.search.cell import Cell, reduced
+from symfind.structure import MOST_ATOMS, Structure
+
+LARGEST_NUMBER = 1e9
+"""Past this, rounding in a coordinate or a lattice vector is larger than any useful tolerance."""
+
+
+def check_numbers(structure: Structure) -> None:
+    if not len(structure):
+        raise StructureError("there are no atoms; check the counts and coordinates")
+    if len(structure) > MOST_ATOMS:
+        raise LimitError(
+            f"{len(structure):,} atoms are past the limit of {MOST_ATOMS:,}; use a part"
+        )
+    rows = structure.lattice.tolist()
+    if not all(abs(part) < LARGEST_NUMBER for row in rows for part in row):
+        raise StructureError("the cell holds NaN, infinity or a huge number; correct its vectors")
+    if not np.abs(structure.positions).max() < LARGEST_NUMBER:
+        atom = int((np.abs(structure.positions) < LARGEST_NUMBER).all(axis=1).argmin())
+        raise StructureError(
+            f"the position of atom {structure.name_of(atom)} holds NaN, infinity or a huge number; "
+            "correct it"
+        )
+    if abs(determinant(structure.lattice)) <= 1e-15 * math.prod(math.hypot(*row) for row in rows):
+        raise StructureError("the cell is flat: its vectors span no volume; correct them")
+
+
+def check_moments(structure: Structure) -> None:
+    if structure.moments is None:
+        raise StructureError(
+            "there are no magnetic moments; give them with --magmom, or leave out --magnetic"
+        )
+    if not np.isfinite(structure.moments).all():
+        raise StructureError("a magnetic moment is NaN or infinite; correct it")
+
+
+def check_distances(structure: Structure, cell: Cell, tolerance: float) -> None:
+    """`cell` has the structure's atoms, on a reduced basis."""
+    shortest = math.hypot(*cell.lattice[0].tolist())
+    if shortest < tolerance:
+        raise StructureError(
+            f"the cell is flat or tiny: a lattice vector of {shortest:.3g} Å is shorter than the "
+            f"tolerance of {tolerance:g} Å; correct the cell, or lower the tolerance"
+        )
+    distance, first, second = cell.bins.closest_pair(tolerance, False, tolerance)
+    if distance < tolerance:
+        remedy = "remove one" + (", or lower the tolerance" if distance > 1e-6 else "")
+        raise OverlapError(
+            f"atoms {structure.name_of(first)} and {structure.name_of(second)} are "
+            f"{round(distance, 9):.3g} Å apart, less than the tolerance of {tolerance:g} Å; {remedy}"
+        )
+
+
+def closest_distance(structure: Structure, reach: float) -> float:
+    """Between two atoms, or an atom and its image; `reach` if none are that near."""
+    if any(structure.periodic):
+        cell = reduced(Cell(structure.lattice, structure.positions, structure.types)).primitive
+        reach = min(reach, math.hypot(*cell.lattice[0].tolist()))
+    else:
+        cell = boxed(structure, reach)
+    return min(reach, cell.bins.closest_pair(reach, False, 1e-6)[0])
+
+
+def boxed(molecule: Structure, margin: float) -> Cell:
+    """In a cubic cell that keeps its images more than a margin apart."""
+    positions = molecule.positions @ molecule.lattice
+    side = float(np.ptp(positions, axis=0).max()) + 2 * margin + 1
+    return Cell(side * np.eye(3), positions / side, molecule.types)
