@@ -1,5 +1,6 @@
 """Structures with a known symmetry, and other ways to write them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -89,6 +90,45 @@ def slab_in(setting, rng, special=()):
         if np.sort(distances(points, positions, lattice), axis=1)[:, 1:].min() > 0.4:
             names = [f"X{k + 1}" for k, members in enumerate(orbits) for _ in members]
             return structure_of(lattice, positions, names)
+    raise AssertionError("no room for the atoms")
+
+
+def magnetic_crystal(group, rng):
+    """Three general orbits with moments. Time reversal alone leaves none."""
+    operations, scale = group.operations, group.magnetic_type != 2
+    family = operations.select(operations.time_reversals > 0) if not scale else operations
+    crystal = crystal_in(family, rng, general=3)
+    firsts = crystal.positions[:: len(family)]
+    positions = [family.rotations @ x + family.translations / DENOMINATOR for x in firsts]
+    turns = crystal.lattice.T @ family.rotations @ np.linalg.inv(crystal.lattice.T)
+    turns *= (np.linalg.det(turns) * family.time_reversals)[:, None, None]
+    moments = [turns @ moment * scale for moment in rng.uniform(1, 2, (3, 3))]
+    return replace(crystal, positions=np.vstack(positions), moments=np.vstack(moments))
+
+
+def point_group_matrices(name):
+    """Of a finite group, from its Schoenflies symbol."""
+    family, order, suffix = re.fullmatch(r"([CDSTOI])(\d*)([vhdis]?)", name).groups()
+    order = int(order or 1)
+    proper = {"S": f"C{order // 2}", "C": f"C{order}", "D": f"D{order}"}.get(family, family)
+    turns = Rotation.create_group(proper).as_matrix()
+    if family != "S" and not suffix:
+        return turns
+    twist = Rotation.from_rotvec([0, 0, np.pi / {"S": order / 2, "T": 2}.get(family, order)])
+    if suffix == "i" or (family in "TOI" and suffix == "h"):
+        improper = -np.eye(3)
+    elif family == "S" or suffix == "d":
+        improper = twist.as_matrix() @ np.diag([1, 1, -1])
+    else:
+        improper = np.diag([1, -1, 1] if suffix == "v" else [1, 1, -1])
+    return np.vstack([turns, improper @ turns])
+
+
+def molecule_in(matrices, rng, orbits=4):
+    for radius in range(2, 1000):
+        points = np.vstack([matrices @ x for x in rng.normal(0, radius, (orbits, 3))])
+        if np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, 1].min() > 0.7:
+            return molecule_of(points, [f"X{k + 1}" for k in range(orbits) for _ in matrices])
     raise AssertionError("no room for the atoms")
 
 

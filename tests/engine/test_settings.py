@@ -11,6 +11,7 @@ from builders import (
     crystal_in,
     distances,
     find,
+    magnetic_crystal,
     random_basis,
     rewritten,
     shaken,
@@ -19,7 +20,6 @@ from builders import (
 from invariants import check_invariants
 
 from symfind.groups.magnetic import magnetic_groups
-from symfind.groups.operations import DENOMINATOR
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS
 from symfind.groups.wyckoff import wyckoff_table
 
@@ -115,19 +115,6 @@ def test_layer_group_in_any_cell(setting):
     )
     assert np.allclose(again.conventional_cell.positions, found.conventional_cell.positions)
     assert letters_by_species(again) == letters_by_species(found)
-
-
-def magnetic_crystal(group, rng):
-    """Three general orbits with moments. Time reversal alone leaves none."""
-    operations, scale = group.operations, group.magnetic_type != 2
-    family = operations.select(operations.time_reversals > 0) if not scale else operations
-    crystal = crystal_in(family, rng, general=3)
-    firsts = crystal.positions[:: len(family)]
-    positions = [family.rotations @ x + family.translations / DENOMINATOR for x in firsts]
-    turns = crystal.lattice.T @ family.rotations @ np.linalg.inv(crystal.lattice.T)
-    turns *= (np.linalg.det(turns) * family.time_reversals)[:, None, None]
-    moments = [turns @ moment * scale for moment in rng.uniform(1, 2, (3, 3))]
-    return replace(crystal, positions=np.vstack(positions), moments=np.vstack(moments))
 
 
 @pytest.mark.parametrize("number", range(1, 231))
