@@ -1,0 +1,107 @@
+"""What every reader needs in order to make a structure."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from symfind.errors import LimitError
+from symfind.formats.options import spans_volume
+from symfind.lattice.normal_forms import inverse
+from symfind.structure import MOST_ATOMS, Floats, Ints, Species, Structure
+
+Key = TypeVar("Key", bound=Hashable)
+MOVABLE = "move_mask"
+"""The per-atom array of selective-dynamics flags, by its name in extended XYZ."""
+NOT_PERIODIC = (False, False, False)
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a file holds beside the structure, kept so that `refine` can write it again."""
+
+    title: str = ""
+    arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """One row an atom."""
+    pairs: str = ""
+    """The other `key=value` pairs of an extended XYZ comment line."""
+    potentials: bool = False
+    """Whether the labels are the names on a POSCAR's species line."""
+    moments_name: str = "initial_magmoms"
+
+
+def check_count(atoms: int) -> None:
+    if atoms > MOST_ATOMS:
+        raise LimitError(
+            f"{atoms:,} atoms are past the limit of {MOST_ATOMS:,}; check the count, or use a part"
+        )
+
+
+def classified(keys: Sequence[Key]) -> tuple[Ints, list[Key]]:
+    """An index for each key, and the distinct keys in order of appearance."""
+    places = {key: place for place, key in enumerate(dict.fromkeys(keys))}
+    return np.array([places[key] for key in keys], dtype=np.int64), list(places)
+
+
+def with_species(kinds: Ints, species: Sequence[Species]) -> tuple[Ints, tuple[Species, ...]]:
+    """Types and distinct species, from indices into a list that may repeat some."""
+    places, distinct = classified(species)
+    return places[kinds], tuple(distinct)
+
+
+@lru_cache(maxsize=1024)
+def pure(element: str, name: str | None = None) -> Species:
+    return Species.pure(element, name)
+
+
+def mixture(shares: Iterable[tuple[str, float]], name: str | None = None) -> Species:
+    """The species of a site that elements share, or fill in part."""
+    totals: dict[str, float] = {}
+    for element, share in shares:
+        totals[element] = totals.get(element, 0.0) + share
+    occupancies = tuple((element, round(totals[element], 10)) for element in sorted(totals))
+    if len(occupancies) == 1 and occupancies[0][1] == 1:
+        return pure(occupancies[0][0], name)
+    parts = (f"{e if e.isalpha() else f'({e})'}{share:g}" for e, share in occupancies)
+    return Species(name or "".join(parts), occupancies)
+
+
+def fractional(lattice: Floats, cartesian: Floats) -> Floats:
+    """A flat cell has no fractional positions. The analysis refuses it, so any will do."""
+    if not spans_volume(lattice.tolist()):
+        return cartesian
+    with np.errstate(all="ignore"):
+        return cartesian @ inverse(lattice)
+
+
+def from_cartesian(
+    cell: Floats,
+    periodic: Sequence[bool],
+    cartesian: Floats,
+    types: Ints,
+    species: tuple[Species, ...],
+    **rest: Any,
+) -> Structure:
+    """An axis without a vector is not periodic, whatever its flag says."""
+    given = [any(row) for row in cell.tolist()]
+    a, b, c = (bool(flag) and has for flag, has in zip(periodic, given, strict=True))
+    if not (a or b or c):
+        return Structure(np.eye(3), cartesian, types, species, NOT_PERIODIC, **rest)
+    lattice = cell if all(given) else _completed(cell, np.array(given), cartesian)
+    return Structure(lattice, fractional(lattice, cartesian), types, species, (a, b, c), **rest)
+
+
+def _completed(cell: Floats, given: np.ndarray, cartesian: Floats) -> Floats:
+    """With a normal for each missing vector, long enough to leave a wide vacuum."""
+    if not np.isfinite(cell).all() or not np.isfinite(cartesian).all() or not len(cartesian):
+        return cell
+    lattice = cell.copy()
+    normals = np.linalg.svd(cell[given])[2][given.sum() :]
+    lattice[~given] = normals * (np.ptp(cartesian @ normals.T, axis=0)[:, None] * 2 + 20)
+    if np.linalg.det(lattice) < 0:
+        lattice[given.argmin()] *= -1
+    return lattice + 0.0

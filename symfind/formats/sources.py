@@ -1,0 +1,147 @@
+"""Opening a file: compression, encoding and line ends, in one place."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from typing import IO
+
+from symfind.errors import LimitError, ReadError
+
+MOST_BYTES = 1 << 29
+"""Of what is held in memory at once, after decompression: a file, or a frame of an XYZ file."""
+_HEAD_BYTES = 1 << 16
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_TYPOGRAPHY = str.maketrans("−–‐‑‘’“”\xa0", "----''\"\" ", "\ufeff\u200b")
+_LATIN_1 = "symfind-latin-1"
+
+
+def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("latin-1"), error.end
+
+
+codecs.register_error(_LATIN_1, _as_latin_1)
+
+
+class Source:
+    """The decompressed content of a file. Each way of reading it starts from the beginning."""
+
+    def __init__(self, stream: IO[bytes], compressed: bool) -> None:
+        self._stream = stream
+        self.compressed = compressed
+        self.start = stream.read(_HEAD_BYTES)
+        self._encoding = _encoding_of(self.start)
+        self._text: io.TextIOWrapper | None = None
+
+    @property
+    def head(self) -> str:
+        """The first lines."""
+        text = self.start.decode(self._encoding, _LATIN_1)
+        return cleaned(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+    @property
+    def is_binary(self) -> bool:
+        # A crash can leave zeros at the end of a text file.
+        return self._encoding.startswith("utf-8") and b"\0" in (self.start.rstrip(b"\0") or b"\0")
+
+    def binary(self) -> IO[bytes]:
+        self._stream.seek(0)
+        return self._stream
+
+    def lines(self) -> IO[str]:
+        if self._text is None:  # kept, because a wrapper closes its stream when it is dropped
+            self._text = io.TextIOWrapper(self.binary(), self._encoding, _LATIN_1)
+        self._text.seek(0)
+        return self._text
+
+    def text(self) -> str:
+        whole = self.head if len(self.start) < _HEAD_BYTES else None
+        if whole is None:
+            self.check_size()
+            whole = cleaned(self.lines().read())
+        return whole.rstrip("\0\x1a")
+
+    def check_size(self) -> None:
+        """Refuse a file that is too large, without holding any of it."""
+        if self.compressed:
+            self._stream.seek(MOST_BYTES)
+        else:
+            self._stream.seek(0, io.SEEK_END)
+        if self._stream.tell() >= MOST_BYTES:
+            raise too_large()
+
+
+def cleaned(text: str) -> str:
+    """With plain signs, quotes and spaces in place of a word processor's."""
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
+
+
+def too_large() -> LimitError:
+    return LimitError(
+        f"the content is past the limit of {MOST_BYTES >> 20} MiB once decompressed; split it"
+    )
+
+
+def _encoding_of(start: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:256:2], start[1:256:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros) and 0 not in letters:
+            return encoding
+    return "utf-8"
+
+
+@contextmanager
+def opened(path: str, data: bytes | None = None) -> Iterator[Source]:
+    """A failure to read or decompress, also inside the block, becomes a ReadError."""
+    try:
+        with ExitStack() as stack:
+            stream: IO[bytes]
+            stream = stack.enter_context(open(path, "rb")) if data is None else io.BytesIO(data)
+            if not stream.seekable():
+                stream = _held(stream)
+            magic = stream.read(6)
+            stream.seek(0)
+            module = next((m for mark, m in _COMPRESSIONS.items() if magic.startswith(mark)), None)
+            if module:
+                stream = stack.enter_context(import_module(module).open(stream))
+            yield Source(stream, compressed=module is not None)
+    except Exception as error:
+        if cause := _cause_of(error):
+            raise ReadError(cause) from None
+        raise
+
+
+def _held(pipe: IO[bytes]) -> IO[bytes]:
+    held = io.BytesIO()
+    while block := pipe.read(1 << 20):
+        if held.tell() + held.write(block) >= MOST_BYTES:
+            raise too_large()
+    held.seek(0)
+    return held
+
+
+def _cause_of(error: Exception) -> str | None:
+    if isinstance(error, FileNotFoundError):
+        return "no such file; check the path"
+    if isinstance(error, OSError) and error.strerror:
+        return f"cannot read the file: {error.strerror.lower()}"
+    if isinstance(error, EOFError):
+        return "the compressed data are cut short; copy the file again"
+    if isinstance(error, OSError | zlib.error) or type(error).__name__ == "LZMAError":
+        return "the compressed data are damaged; copy the file again"
+    return None
