@@ -16,7 +16,7 @@ from symfind.errors import (
 )
 
 if TYPE_CHECKING:
-    from symfind.analysis.parts import Operation, Site, StandardCell
+    from symfind.analysis.parts import Operation, Operations, Site, StandardCell
     from symfind.analysis.symmetry import Symmetry
     from symfind.api import find_symmetry
 
@@ -24,6 +24,7 @@ __version__ = "1.0.0"
 __all__ = [
     "LimitError",
     "Operation",
+    "Operations",
     "OptionError",
     "OverlapError",
     "ReadError",
@@ -42,7 +43,7 @@ __all__ = [
 _HOMES = {
     "find_symmetry": "symfind.api",
     "Symmetry": "symfind.analysis.symmetry",
-    **dict.fromkeys(("Operation", "Site", "StandardCell"), "symfind.analysis.parts"),
+    **dict.fromkeys(("Operation", "Operations", "Site", "StandardCell"), "symfind.analysis.parts"),
 }
 
 if not TYPE_CHECKING:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from symfind.analysis.formulas import alphabetical_ranks, prototype_label
@@ -11,6 +9,7 @@ from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.groups.hall import CENTRING_COUNTS
 from symfind.groups.magnetic import MagneticGroup
 from symfind.groups.wyckoff import LETTERS
+from symfind.lazy import lazy
 from symfind.search.group import FoundGroup
 from symfind.search.slabs import widest_gap
 from symfind.standardize.standardized import Standardized
@@ -19,13 +18,13 @@ from symfind.standardize.standardized import Standardized
 class CrystalSymmetry(PeriodicSymmetry):
     kind = "crystal"
 
-    @cached_property
+    @lazy
     def pearson(self) -> str:
         lattice = self.setting_used.bravais_lattice
         copies = 1 if lattice == "hR" else CENTRING_COUNTS[lattice[1]]
         return f"{lattice}{copies * len(self._lettered.group.folding.primitive)}"
 
-    @cached_property
+    @lazy
     def prototype(self) -> str:
         standardized, default = self._lettered, self.setting_used.default
         if default is not self.setting_used or self.options.canonical:
@@ -43,7 +42,7 @@ class CrystalSymmetry(PeriodicSymmetry):
             np.bincount(ranks).tolist(), self.pearson, default.number, by_species
         )
 
-    @cached_property
+    @lazy
     def vacuum(self) -> float:
         return widest_gap(self.structure).width
 
@@ -69,7 +68,7 @@ class MagneticSymmetry(CrystalSymmetry):
             moment_tolerance=crystal.options.moment_tolerance,
         )
 
-    @cached_property
+    @lazy
     def standardized(self) -> Standardized:
         return self._standardize(self.group, self._magnetic_group)
 

@@ -13,7 +13,7 @@ from symfind.analysis.layers import LayerSymmetry
 from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.analysis.symmetry import Symmetry
 from symfind.errors import LimitError, OptionError, StructureError
-from symfind.lattice.normal_forms import inverse, whole
+from symfind.lattice.normal_forms import unimodular_inverse
 from symfind.structure import Floats, Ints
 
 MOST_POINTS = 10_000_000
@@ -92,7 +92,7 @@ def _reciprocal_rotations(symmetry: Symmetry, sizes: Ints, time_reversal: bool) 
             raise StructureError("no two cell vectors lie in the slab; run symfind refine first")
         if sizes[axis] != 1:
             raise StructureError(f"a layer has no period along {'abc'[axis]}; make that count 1")
-        matrices = change.T @ matrices @ whole(inverse(change)).T
+        matrices = change.T @ matrices @ unimodular_inverse(change).T
     if not time_reversal:
         matrices = matrices[signs > 0]
     elif cell.moments is None or cell.collinear:

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from symfind.analysis.options import Options
-from symfind.analysis.parts import Operation, frozen
+from symfind.analysis.parts import Operations, frozen
 from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.groups.settings import Setting
 from symfind.lattice.normal_forms import inverse
+from symfind.lazy import lazy
 from symfind.search.group import FoundGroup
 from symfind.search.slabs import Slab
 from symfind.standardize.atoms import tidy, wrapped
-from symfind.standardize.operations import as_tuples
 from symfind.structure import Floats, Structure
 
 
@@ -39,8 +37,8 @@ class LayerSymmetry(PeriodicSymmetry):
     def _site_points(self, points: Floats) -> Floats:
         return tidy(points * self._scale)
 
-    @cached_property
-    def operations(self) -> tuple[Operation, ...]:
+    @lazy
+    def operations(self) -> Operations:
         """If the input's third vector is tilted, a rotation need not be whole."""
         kept, slab = self.kept_operations, self.slab
         to_input = inverse(slab.to_cell)
@@ -51,23 +49,23 @@ class LayerSymmetry(PeriodicSymmetry):
         rotations = tidy(to_input.T @ kept.matrices @ slab.to_cell.T)
         if (rotations == np.rint(rotations)).all():
             rotations = rotations.astype(np.int64)
-        return tuple(map(Operation, as_tuples(rotations), map(tuple, translations.tolist())))
+        return Operations(rotations, translations)
 
     @property
     def _rise(self) -> float:
         """How far refinement moves the middle of the slab, in the padded cell."""
         return float(self.standardized.shift[2] * self.group.folding.supercell[2, 2])
 
-    @cached_property
+    @lazy
     def pure_translations(self) -> Floats:
         return frozen(wrapped(self.kept_operations.pure_translations @ self.slab.change))
 
-    @cached_property
+    @lazy
     def transformation_matrix(self) -> Floats:
         padded = self.standardized.transformation[0]
         return frozen(tidy(self._scale[:, None] * padded @ self.slab.to_cell.T))
 
-    @cached_property
+    @lazy
     def origin_shift(self) -> Floats:
         matrix, shift = self.standardized.transformation
         shift = shift.copy()

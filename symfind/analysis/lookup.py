@@ -7,7 +7,7 @@ from typing import Any
 
 from symfind.analysis.fields import SCHEMA
 from symfind.analysis.options import Options
-from symfind.analysis.parts import Operation
+from symfind.analysis.parts import Operations
 from symfind.analysis.periodic import fields_of_setting
 from symfind.errors import OptionError, SymbolError
 from symfind.groups.magnetic import find_magnetic_group
@@ -15,7 +15,6 @@ from symfind.groups.operations import DENOMINATOR, OperationSet
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting
 from symfind.groups.symbols import find_settings
 from symfind.groups.wyckoff import wyckoff_table
-from symfind.standardize.operations import as_tuples
 
 
 def describe_group(
@@ -101,16 +100,9 @@ def _record(setting: Setting, kind: str) -> dict[str, Any]:
 
 def _operations(group: OperationSet, magnetic: bool = False) -> dict[str, Any]:
     cosets = group.representatives
-    rows = zip(
-        as_tuples(cosets.rotations),
-        (cosets.translations / DENOMINATOR).tolist(),
-        cosets.time_reversals.tolist(),
-        strict=True,
-    )
+    reversals = cosets.time_reversals < 0 if magnetic else None
+    operations = Operations(cosets.rotations, cosets.translations / DENOMINATOR, reversals)
     return {
-        "operations": [
-            Operation(rotation, translation, sign < 0 if magnetic else None).record()
-            for rotation, translation, sign in rows
-        ],
-        "pure_translations": (group.centrings / DENOMINATOR).tolist(),
+        "operations": operations.record(),
+        "pure_translations": group.centring_fractions.tolist(),
     }

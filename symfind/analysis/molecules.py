@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from symfind.analysis.options import Options
-from symfind.analysis.parts import Operation, Site, frozen, members_by_leader
+from symfind.analysis.parts import Operations, Site, frozen, members_by_leader
 from symfind.analysis.symmetry import Symmetry
 from symfind.groups.point_groups import point_groups
+from symfind.lazy import lazy
 from symfind.molecules.groups import MoleculeGroup
 from symfind.molecules.names import has_inversion, schoenflies_symbol
 from symfind.search.cell import longest
 from symfind.standardize.atoms import tidy
-from symfind.standardize.operations import as_tuples
 from symfind.structure import Floats, Structure
 
 
@@ -52,19 +50,19 @@ class MoleculeSymmetry(Symmetry):
     def displacements(self) -> Floats:
         return self.group.positions - self.structure.positions @ self.structure.lattice
 
-    @cached_property
+    @lazy
     def max_displacement(self) -> float:
         return longest(self.displacements)
 
-    @cached_property
+    @lazy
     def orbits(self) -> tuple[int, ...]:
         return tuple(self.group.permutations.min(axis=0).tolist())
 
-    @cached_property
+    @lazy
     def equivalent_atoms(self) -> tuple[int, ...]:
         return self.orbits
 
-    @cached_property
+    @lazy
     def sites(self) -> tuple[Site, ...]:
         structure, group = self.structure, self.group
         sites = []
@@ -80,16 +78,15 @@ class MoleculeSymmetry(Symmetry):
             )
         return tuple(sites)
 
-    @cached_property
+    @lazy
     def site_symmetries(self) -> tuple[str, ...]:
         of_orbit = {site.atoms[0]: site.site_symmetry for site in self.sites}
         return tuple(of_orbit[first] for first in self.orbits)
 
-    @cached_property
-    def operations(self) -> tuple[Operation, ...]:
+    @lazy
+    def operations(self) -> Operations:
         rotations, centre = tidy(self.group.rotations), self.group.positions.mean(axis=0)
         traces = np.trace(rotations, axis1=1, axis2=2).round(6)
         entries = -rotations.round(6).reshape(-1, 9).T[::-1]
         rotations = rotations[np.lexsort((*entries, -traces, np.linalg.det(rotations) < 0))]
-        translations = tidy(centre - rotations @ centre).tolist()
-        return tuple(map(Operation, as_tuples(rotations), map(tuple, translations)))
+        return Operations(rotations, tidy(centre - rotations @ centre))

@@ -10,7 +10,7 @@ from symfind.analysis.layers import LayerSymmetry
 from symfind.analysis.molecules import MoleculeSymmetry
 from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.analysis.symmetry import Symmetry
-from symfind.lattice.normal_forms import cofactors, determinant, whole
+from symfind.lattice.normal_forms import adjugate, determinant, whole
 from symfind.structure import Floats, Ints
 
 _ANGLES = {("b", "c"): "α", ("a", "c"): "β", ("a", "b"): "γ"}
@@ -77,7 +77,7 @@ def _digits_to_show(difference: float) -> int:
 def _direction(symmetry: PeriodicSymmetry, vector: Ints) -> tuple[str, int]:
     """A primitive vector's direction on the input's basis, and -1 if it points the other way."""
     supercell = symmetry.group.folding.supercell
-    indices = whole(vector @ cofactors(supercell).T * np.sign(determinant(supercell)))
+    indices = whole(vector @ adjugate(supercell) * np.sign(determinant(supercell)))
     if isinstance(symmetry, LayerSymmetry):
         indices = indices @ symmetry.slab.change
     sign = 1 if indices.tolist() > [0, 0, 0] else -1

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import repeat
+from typing import Any, overload
 
 import numpy as np
 
 from symfind.groups.triplets import format_triplet
-from symfind.structure import Floats
+from symfind.lazy import lazy
+from symfind.structure import Flags, Floats
 
 
-class Operation(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Operation:
     """x -> rotation @ x + translation: fractional on the input's basis, or Cartesian in a molecule."""
 
     rotation: tuple[tuple[float, ...], ...]
@@ -29,6 +33,55 @@ class Operation(NamedTuple):
         return (
             record if self.time_reversal is None else record | {"time_reversal": self.time_reversal}
         )
+
+
+class Operations(Sequence[Operation]):
+    """A sequence of operations, which also gives them as arrays."""
+
+    def __init__(
+        self, rotations: np.ndarray, translations: Floats, time_reversals: Flags | None = None
+    ) -> None:
+        self._rotations, self._translations = frozen(rotations), frozen(translations)
+        self._time_reversals = time_reversals
+
+    @property
+    def rotations(self) -> np.ndarray:
+        """(m, 3, 3)"""
+        return self._rotations
+
+    @property
+    def translations(self) -> Floats:
+        """(m, 3)"""
+        return self._translations
+
+    @lazy
+    def _items(self) -> tuple[Operation, ...]:
+        rotations = (tuple(map(tuple, rotation)) for rotation in self._rotations.tolist())
+        translations = map(tuple, self._translations.tolist())
+        reversals = repeat(None) if self._time_reversals is None else self._time_reversals.tolist()
+        return tuple(map(Operation, rotations, translations, reversals))
+
+    def __len__(self) -> int:
+        return len(self._rotations)
+
+    @overload
+    def __getitem__(self, index: int) -> Operation: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Operation, ...]: ...
+    def __getitem__(self, index: int | slice) -> Operation | tuple[Operation, ...]:
+        return self._items[index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._items == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._items)
+
+    def __repr__(self) -> str:
+        return f"Operations({[operation.xyz for operation in self._items]})"
+
+    def record(self) -> list[dict[str, Any]]:
+        return [operation.record() for operation in self._items]
 
 
 @dataclass(frozen=True)
@@ -62,16 +115,17 @@ class StandardCell:
         return {name: plain(value) for name, value in vars(self).items() if value is not None}
 
 
-def frozen(array: Floats) -> Floats:
-    array.setflags(write=False)
-    return array
+def frozen(array: np.ndarray) -> np.ndarray:
+    view = array.view()
+    view.setflags(write=False)
+    return view
 
 
 def plain(value: Any) -> Any:
     """A field's value in the types of JSON."""
     if value is None or isinstance(value, str | int | float):
         return value
-    if isinstance(value, Operation | Site | StandardCell):
+    if isinstance(value, Operations | Site | StandardCell):
         return value.record()
     if isinstance(value, np.ndarray):
         return value.tolist()

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cache, cached_property
-from itertools import repeat
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from symfind.analysis.formulas import alphabetical_ranks
 from symfind.analysis.options import Options
-from symfind.analysis.parts import Operation, Site, StandardCell, frozen, members_by_leader
+from symfind.analysis.parts import Operations, Site, StandardCell, frozen, members_by_leader
 from symfind.analysis.symmetry import Symmetry
 from symfind.groups.settings import Setting
 from symfind.groups.wyckoff import LETTERS, wyckoff_table
 from symfind.identify.placing import Tabulated
+from symfind.lazy import lazy
 from symfind.search.group import FoundGroup
 from symfind.standardize.operations import SupercellOperations, supercell_operations
 from symfind.standardize.standardized import IdealCell, Standardized
@@ -45,7 +45,7 @@ class PeriodicSymmetry(Symmetry):
         ranks = alphabetical_ranks(self.structure) if self.options.canonical else None
         return Standardized(group, target, self.options.tolerance, ranks)
 
-    @cached_property
+    @lazy
     def standardized(self) -> Standardized:
         return self._standardize(self.group, self.setting_used)
 
@@ -54,38 +54,38 @@ class PeriodicSymmetry(Symmetry):
         """What gives the orbits and their letters."""
         return self.standardized
 
-    @cached_property
+    @lazy
     def max_displacement(self) -> float:
         return self.standardized.max_displacement
 
-    @cached_property
+    @lazy
     def _letters(self) -> list[int]:
         return self._lettered.letters[self._lettered.group.folding.classes].tolist()
 
-    @cached_property
+    @lazy
     def wyckoffs(self) -> tuple[str, ...]:
         return tuple([LETTERS[letter] for letter in self._letters])
 
-    @cached_property
+    @lazy
     def site_symmetries(self) -> tuple[str, ...]:
         positions = wyckoff_table(self.setting_used).positions
         return tuple([positions[letter].site_symmetry for letter in self._letters])
 
-    @cached_property
+    @lazy
     def orbits(self) -> tuple[int, ...]:
         return _first_input_atoms(self._lettered.group, self._lettered.atoms.leaders)
 
-    @cached_property
+    @lazy
     def equivalent_atoms(self) -> tuple[int, ...]:
         kept = self.group.permutations[self.kept_operations.rows]
         return _first_input_atoms(self.group, kept.min(axis=0))
 
-    @cached_property
+    @lazy
     def mapping_to_primitive(self) -> tuple[int, ...]:
         places = self.standardized.primitive.sources.argsort()
         return tuple(places[self.group.folding.classes].tolist())
 
-    @cached_property
+    @lazy
     def sites(self) -> tuple[Site, ...]:
         lettered, structure = self._lettered, self.structure
         orbits = members_by_leader(lettered.atoms.leaders[lettered.group.folding.classes])
@@ -107,36 +107,35 @@ class PeriodicSymmetry(Symmetry):
     def kept_operations(self) -> SupercellOperations:
         return supercell_operations(self.group.rotations, self.group.folding.supercell)
 
-    @cached_property
-    def operations(self) -> tuple[Operation, ...]:
+    @lazy
+    def operations(self) -> Operations:
         kept = self.kept_operations
-        translations = map(tuple, kept.translations(self.standardized.translations).tolist())
-        magnetic = self.group.folding.cell.moments is not None
-        reversals = (kept.time_reversals < 0).tolist() if magnetic else repeat(None)
-        rows = zip(kept.tuples, translations, reversals, strict=False)
-        return tuple(map(tuple.__new__, repeat(Operation), rows))
+        reversals = None if self.group.folding.cell.moments is None else kept.time_reversals < 0
+        return Operations(
+            kept.matrices, kept.translations(self.standardized.translations), reversals
+        )
 
-    @cached_property
+    @lazy
     def pure_translations(self) -> Floats:
         return frozen(self.kept_operations.pure_translations)
 
-    @cached_property
+    @lazy
     def transformation_matrix(self) -> Floats:
         return frozen(self.standardized.transformation[0])
 
-    @cached_property
+    @lazy
     def origin_shift(self) -> Floats:
         return frozen(self.standardized.transformation[1])
 
-    @cached_property
+    @lazy
     def std_rotation_matrix(self) -> Floats:
         return frozen(self.standardized.rotation)
 
-    @cached_property
+    @lazy
     def conventional_cell(self) -> StandardCell:
         return self._shown(self.standardized.conventional)
 
-    @cached_property
+    @lazy
     def primitive_cell(self) -> StandardCell:
         return self._shown(self.standardized.primitive)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from symfind.analysis.symmetry import Symmetry
 from symfind.errors import OptionError
 from symfind.groups.operations import DENOMINATOR, IDENTITY
 from symfind.lattice.normal_forms import inverse, whole
+from symfind.lazy import lazy
 from symfind.standardize.atoms import tidy, wrapped
 from symfind.standardize.lattices import axes_setting, conventional_from_primitive
 from symfind.standardize.standardized import IdealCell
@@ -52,15 +52,15 @@ class Refined:
         """-1 where an operation reverses time, else 1. None unless the analysis was magnetic."""
         return self._operations[2] if self.symmetry.kind == "magnetic" else None
 
-    @cached_property
+    @lazy
     def _operations(self) -> tuple[Ints, Floats, Ints]:
         symmetry = self.symmetry
         if not self.idealized or not isinstance(symmetry, PeriodicSymmetry):
             return IDENTITY[None], np.zeros((1, 3)), np.ones(1, dtype=np.int64)
         if self.cell == "input":
             kept = self._whole_rotations
-            rotations = whole(np.array([operation.rotation for operation in symmetry.operations]))
-            shifts = np.array([operation.translation for operation in symmetry.operations])[kept]
+            rotations = whole(symmetry.operations.rotations)
+            shifts = symmetry.operations.translations[kept]
             points = symmetry.pure_translations
             return (
                 np.tile(rotations[kept], (len(points), 1, 1)),
@@ -81,10 +81,10 @@ class Refined:
     @property
     def _whole_rotations(self) -> np.ndarray:
         """Which operations also keep the stacking of a slab with a tilted third vector."""
-        rotations = np.array([operation.rotation for operation in self.symmetry.operations])
+        rotations = self.symmetry.operations.rotations
         return (rotations == np.rint(rotations)).all(axis=(1, 2))
 
-    @cached_property
+    @lazy
     def equivalent_atoms(self) -> Ints:
         """For each atom, the first that the operations of this cell map it onto."""
         symmetry = self.symmetry

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from symfind.analysis.pipeline import Finder, finder_for
 from symfind.analysis.symmetry import Symmetry
 from symfind.analysis.validation import check_numbers, closest_distance
 from symfind.errors import OptionError
+from symfind.lazy import lazy
 from symfind.search.tolerance import ROUNDING, Effort
 from symfind.structure import Structure
 
@@ -48,11 +48,11 @@ class Range:
     def max_displacement(self) -> float:
         return self.symmetry.max_displacement
 
-    @cached_property
+    @lazy
     def strain(self) -> float:
         return lattice_strain(self.symmetry)
 
-    @cached_property
+    @lazy
     def held_back_by(self) -> str | None:
         """What keeps the next range's group from holding here."""
         return obstacle_to(self.above) if self.above else None
@@ -76,7 +76,7 @@ class Scan:
     """Rising, without gaps."""
     warnings: tuple[str, ...]
 
-    @cached_property
+    @lazy
     def noise(self) -> float:
         return rounding_noise(self.ranges[0].symmetry.structure)
 

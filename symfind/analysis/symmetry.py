@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from types import MappingProxyType
 from typing import Any, ClassVar
 
 from symfind.analysis.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
 from symfind.analysis.formulas import composition_of, format_formula
 from symfind.analysis.options import Options
-from symfind.analysis.parts import Operation, Site, StandardCell, plain
+from symfind.analysis.parts import Operations, Site, StandardCell, plain
 from symfind.errors import OptionError
 from symfind.groups.settings import SPACE_GROUPS, Setting
+from symfind.lazy import lazy
 from symfind.structure import Floats, Structure
 
 
@@ -69,7 +69,7 @@ class Symmetry:
     equivalent_atoms: tuple[int, ...]
     mapping_to_primitive: tuple[int, ...] | None = None
     sites: tuple[Site, ...]
-    operations: tuple[Operation, ...]
+    operations: Operations
     pure_translations: Floats
     transformation_matrix: Floats | None = None
     origin_shift: Floats | None = None
@@ -105,11 +105,11 @@ class Symmetry:
     def atoms(self) -> int:
         return len(self.structure)
 
-    @cached_property
+    @lazy
     def composition(self) -> Mapping[str, float]:
         return MappingProxyType(composition_of(self.structure))
 
-    @cached_property
+    @lazy
     def formula(self) -> str:
         return format_formula(composition_of(self.structure, reduced=True))
 

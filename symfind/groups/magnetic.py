@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 from symfind.errors import SymbolError
 from symfind.groups.hall import decode_hall
@@ -11,6 +11,7 @@ from symfind.groups.operations import IDENTITY, OperationSet
 from symfind.groups.point_groups import PointGroup
 from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.groups.tables import read_table
+from symfind.lazy import lazy
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class MagneticGroup:
     reference: Setting
     """The space group that names it: for type IV its unprimed half, else itself without primes."""
 
-    @cached_property
+    @lazy
     def operations(self) -> OperationSet:
         return decode_hall(self.hall_symbol, magnetic=True)
 
@@ -34,7 +35,7 @@ class MagneticGroup:
     def name(self) -> str:
         return f"BNS {self.bns_number}"
 
-    @cached_property
+    @lazy
     def magnetic_type(self) -> int:
         """1 no time reversal; 2 time reversal alone; 3 with rotations; 4 with a translation."""
         primed = self.operations.select(self.operations.time_reversals < 0)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from symfind.errors import SymbolError
-from symfind.structure import Ints
+from symfind.lazy import lazy
+from symfind.structure import Floats, Ints
 
 DENOMINATOR = 24
 """Translations are counted in 24ths, which holds every tabulated one."""
@@ -36,17 +36,21 @@ class OperationSet:
             self.rotations[which], self.translations[which], self.time_reversals[which]
         )
 
-    @cached_property
+    @lazy
     def centrings(self) -> Ints:
         """(k, 3), the pure translations, zero first."""
         pure = (self.rotations == IDENTITY).all(axis=(1, 2)) & (self.time_reversals == 1)
         return np.array(sorted(self.translations[pure].tolist()))
 
-    @cached_property
+    @lazy
+    def centring_fractions(self) -> Floats:
+        return self.centrings / DENOMINATOR
+
+    @lazy
     def codes(self) -> Ints:
         return linear_codes(self.rotations, self.time_reversals)
 
-    @cached_property
+    @lazy
     def representatives(self) -> OperationSet:
         """The first operation of each coset of the pure translations."""
         first: dict[int, int] = {}

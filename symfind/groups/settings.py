@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from symfind.errors import SymbolError
 from symfind.groups.hall import decode_hall
 from symfind.groups.operations import OperationSet
 from symfind.groups.point_groups import PointGroup, point_groups
 from symfind.groups.tables import read_table
+from symfind.lazy import lazy
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Setting:
     wyckoff_triplets: str = field(repr=False)
     """The first coordinate triplet of each Wyckoff position, from letter a, space-separated."""
 
-    @cached_property
+    @lazy
     def operations(self) -> OperationSet:
         return decode_hall(self.hall_symbol)
 
@@ -42,12 +42,12 @@ class Setting:
     def point_group(self) -> PointGroup:
         return point_groups()[self.schoenflies]
 
-    @cached_property
+    @lazy
     def symbol(self) -> str:
         """The short symbol of the type, whatever the setting: `P2_1/c`."""
         return "".join(self._type_words)
 
-    @cached_property
+    @lazy
     def name(self) -> str:
         """The type for a person: `Fd-3m (227)`, `p6/mmm (layer group 80)`."""
         return f"{self.symbol} ({'layer group ' if self.table.layer else ''}{self.number})"
@@ -101,7 +101,7 @@ class SettingTable:
         self.layer = layer
         self.noun = "layer group" if layer else "space group"
 
-    @cached_property
+    @lazy
     def settings(self) -> tuple[Setting, ...]:
         rows = enumerate(read_table(self._name), start=1)
         return tuple(
@@ -109,14 +109,14 @@ class SettingTable:
             for place, (number, choice, hall, symbols, kind, sites) in rows
         )
 
-    @cached_property
+    @lazy
     def _by_number(self) -> dict[int, tuple[Setting, ...]]:
         found: dict[int, tuple[Setting, ...]] = {}
         for setting in self.settings:
             found[setting.number] = (*found.get(setting.number, ()), setting)
         return found
 
-    @cached_property
+    @lazy
     def defaults(self) -> tuple[Setting, ...]:
         return tuple(settings[0] for settings in self._by_number.values())
 

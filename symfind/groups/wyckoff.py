@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import string
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from symfind.groups.settings import Setting
 from symfind.groups.site_symmetry import site_symmetry_symbol
 from symfind.groups.triplets import format_triplet, parse_triplet
 from symfind.lattice.normal_forms import smith_form, whole
-from symfind.structure import Floats, Ints
+from symfind.lazy import lazy
+from symfind.structure import Ints
 
 LETTERS = string.ascii_lowercase + "A"
 """Pmmm has 27 positions."""
@@ -28,7 +29,7 @@ class WyckoffPosition:
     span: Ints
     point: Ints
 
-    @cached_property
+    @lazy
     def site_rotations(self) -> Ints:
         """The rotations of the operations that keep each of its points."""
         group = self.setting.operations
@@ -40,7 +41,7 @@ class WyckoffPosition:
     def multiplicity(self) -> int:
         return len(self.setting.operations) // len(self.site_rotations)
 
-    @cached_property
+    @lazy
     def site_symmetry(self) -> str:
         return site_symmetry_symbol(self.site_rotations, self.setting)
 
@@ -69,15 +70,8 @@ class WyckoffTable:
         self.multiplicities = np.array([position.multiplicity for position in self.positions])
         normals = np.array([_normals(position.span.tobytes()) for position in self.positions])
         points = np.array([position.point for position in self.positions]) / DENOMINATOR
-        self._normals = normals.reshape(-1, 3).T.astype(float)
-        self._levels = (normals @ points[:, :, None]).ravel()
-
-    def misses(self, points: Floats) -> Floats:
-        """(..., positions): zero where a (..., 3) point has the form of a position's first triplet."""
-        gaps = points @ self._normals - self._levels
-        gaps -= np.rint(gaps)
-        gaps *= gaps
-        return gaps[..., 0::3] + gaps[..., 1::3] + gaps[..., 2::3]
+        self.planes = np.concatenate([normals, normals @ points[:, :, None]], axis=2)
+        """(positions, 3, 4): a point x has the form of a first triplet if each (x, -1) · row is whole."""
 
 
 @cache

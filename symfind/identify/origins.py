@@ -8,12 +8,13 @@ of L (w - t) past the rank must be whole, and the others give o.
 from __future__ import annotations
 
 import itertools
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from symfind.groups.operations import DENOMINATOR, IDENTITY
-from symfind.lattice.normal_forms import smith_form, whole
+from symfind.lattice.normal_forms import smith_form
+from symfind.lazy import lazy
 from symfind.search.group import FoundGroup
 from symfind.search.rotations import RotationSet
 from symfind.structure import Floats, Ints
@@ -32,7 +33,7 @@ class OriginEquations:
             matrix = np.vstack([matrix, [0, 0, 1]])
         form = smith_form(matrix)
         rank = len(form.diagonal)
-        self._conditions = form.left[rank:, :height].T
+        self.conditions = form.left[rank:, :height].T
         self._solving = form.left[:rank, :height].T
         self._from_centroid = (form.left[:rank] @ matrix).T
         self._divisors = form.diagonal
@@ -40,35 +41,30 @@ class OriginEquations:
 
     def signatures(self, translations: Ints) -> Ints:
         """What no change of origin alters in the generators' (..., 3 g) translations, in 24ths."""
-        return translations @ self._conditions % DENOMINATOR
+        return translations @ self.conditions % DENOMINATOR
 
-    def signature_of(self, group: FoundGroup) -> bytes:
-        conditions = group.translations[self.generators].ravel() @ self._conditions
-        return (whole(conditions * DENOMINATOR) % DENOMINATOR).tobytes()
-
-    @cached_property
+    @lazy
     def free(self) -> Floats:
         """(3, 3): a row times this is its part along the directions that leave the origin free."""
         projector = self.rotations.matrices.mean(axis=0).T
         return projector * [1, 1, 0] if self._layer else projector
 
-    def origins(self, group: FoundGroup, tabulated: Ints) -> Floats:
-        """(..., 3): an origin near the input's, and level with it in the free directions."""
-        wanted = tabulated / DENOMINATOR - group.translations[self.generators].ravel()
-        counts = wanted @ self._solving + group.centroid @ self._from_centroid
+    def solved(self, differences: Floats, centroid: Floats) -> Floats:
+        """For each w - t: an origin near the input's, and level with it in the free directions."""
+        counts = differences @ self._solving + centroid @ self._from_centroid
         return (counts - np.rint(counts)) @ self._fixed_steps
 
-    @cached_property
+    @lazy
     def _fixed_steps(self) -> Floats:
         return self._steps - self._steps @ self.free
 
-    @cached_property
+    @lazy
     def neighbours(self) -> Floats:
         """From one origin to those around it, itself first."""
         counts = list(itertools.product((0, 1, -1), repeat=len(self._divisors)))
         return np.array(counts) @ self._fixed_steps
 
-    @cached_property
+    @lazy
     def alternatives(self) -> Floats:
         """From one origin to each that differs by more than a lattice vector and a free shift."""
         counts = list(itertools.product(*map(range, self._divisors.tolist())))
@@ -78,3 +74,20 @@ class OriginEquations:
 @lru_cache(maxsize=4096)
 def origin_equations(rotations: RotationSet, layer: bool) -> OriginEquations:
     return OriginEquations(rotations, layer)
+
+
+class Origins:
+    """The equations with the translations of one group."""
+
+    def __init__(self, group: FoundGroup) -> None:
+        self._group = group
+        self.equations = origin_equations(group.rotations, group.folding.primitive.layer)
+        self._translations = group.translations.take(self.equations.generators, axis=0).ravel()
+        conditions = (self._translations @ self.equations.conditions).tolist()
+        self.signature = bytes([round(x * DENOMINATOR) % DENOMINATOR for x in conditions])
+
+    def giving(self, tabulated: Ints) -> Floats:
+        """(..., 3), an origin for each (..., 3 g) row of the generators' translations, in 24ths."""
+        return self.equations.solved(
+            tabulated / DENOMINATOR - self._translations, self._group.centroid
+        )

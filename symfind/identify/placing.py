@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +23,7 @@ Tabulated = Setting | MagneticGroup
 class Placements:
     bases: Ints
     """(k, 3, 3): `basis @ primitive lattice` is a conventional cell."""
+    inverses: Floats
     translations: Ints
     """(k, 3 g), those that the table then gives the generators: primitive, in 24ths."""
 
@@ -30,11 +31,7 @@ class Placements:
         return len(self.bases)
 
     def select(self, which: np.ndarray) -> Placements:
-        return Placements(self.bases[which], self.translations[which])
-
-    @cached_property
-    def inverses(self) -> Floats:
-        return np.linalg.inv(self.bases)
+        return Placements(self.bases[which], self.inverses[which], self.translations[which])
 
 
 class Trial:
@@ -44,9 +41,10 @@ class Trial:
         self._equations = equations
         self._bases = bases
         self._volumes = whole(np.linalg.det(bases))
-        columns = bases.transpose(0, 2, 1)[:, None]
+        self._inverses = np.linalg.inv(bases)
         rotations, generators = equations.rotations, equations.generators
-        self._turned = np.linalg.inv(columns) @ rotations.matrices[generators] @ columns
+        on_rows = bases[:, None] @ rotations.on_rows[0][generators] @ self._inverses[:, None]
+        self._turned = on_rows.transpose(0, 1, 3, 2)
         self._codes = linear_codes(whole(self._turned), rotations.time_reversals[generators])
         self._known: dict[tuple[Tabulated, bytes], Placements] = {}
 
@@ -62,13 +60,13 @@ class Trial:
             len(rows), 3 * rows.shape[1]
         )
         signatures = self._equations.signatures(translations)
-        fits = (signatures == np.frombuffer(signature, dtype=np.int64)).all(axis=1)
+        fits = (signatures == np.frombuffer(signature, dtype=np.uint8)).all(axis=1)
         if fits.any():
             fits &= (self._volumes == len(centrings)) & (rows >= 0).all(axis=1)
             fits &= (np.abs(cosets.rotations[rows] - self._turned) < 1e-6).all(axis=(1, 2, 3))
             fits &= ~(centrings @ self._bases % DENOMINATOR).any(axis=(1, 2))
             fits &= len(cosets) == len(self._equations.rotations)
-        return Placements(self._bases[fits], translations[fits])
+        return Placements(self._bases[fits], self._inverses[fits], translations[fits])
 
 
 def trial_of(equations: OriginEquations, bases: Ints) -> Trial:

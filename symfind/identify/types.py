@@ -8,7 +8,7 @@ from symfind.groups.hall import CENTRING_COUNTS
 from symfind.groups.magnetic import MagneticGroup, magnetic_groups
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting
 from symfind.identify.axes import axes_of
-from symfind.identify.origins import OriginEquations, origin_equations
+from symfind.identify.origins import OriginEquations, Origins
 from symfind.identify.placing import trial_around
 from symfind.lattice.normal_forms import determinant
 from symfind.search.group import FoundGroup
@@ -16,9 +16,8 @@ from symfind.search.group import FoundGroup
 
 def group_type(group: FoundGroup) -> Setting:
     """The default setting of a space group or layer group."""
-    layer = group.folding.primitive.layer
-    equations = origin_equations(group.rotations, layer)
-    return _type_with(equations, equations.signature_of(group), layer)
+    origins = Origins(group)
+    return _type_with(origins.equations, origins.signature, group.folding.primitive.layer)
 
 
 @lru_cache(maxsize=8192)
@@ -42,11 +41,10 @@ def _types_of(schoenflies: str, lattice_points: int, layer: bool) -> list[Settin
 
 def magnetic_group_type(group: FoundGroup) -> MagneticGroup:
     number = group_type(group.without_time_reversal()).number
-    equations = origin_equations(group.rotations, False)
-    signature, basis = equations.signature_of(group), axes_of(group.rotations).basis
+    origins, basis = Origins(group), axes_of(group.rotations).basis
     for target in magnetic_groups():
-        if target.reference.number == number and (
-            trial_around(equations, basis, target.reference).placements(target, signature)
-        ):
-            return target
+        if target.reference.number == number:
+            trial = trial_around(origins.equations, basis, target.reference)
+            if trial.placements(target, origins.signature):
+                return target
     raise AssertionError("a magnetic group is of no tabulated type")

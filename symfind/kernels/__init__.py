@@ -5,7 +5,7 @@ Installing compiles them. Without a compiler the same source runs as it is, to t
 
 from importlib.util import find_spec
 
-MODULES = ("balls", "bins", "lattices", "matching", "subgroups")
+MODULES = ("balls", "bins", "ideal", "lattices", "matching", "subgroups")
 
 
 def is_compiled() -> bool:

@@ -6,7 +6,7 @@ from symfind.kernels.arrays cimport Floats2, Indices1, Ints1
 
 @cython.final
 cdef class Bins:
-    cdef int size
+    cdef int size, kinds
     cdef Floats2 positions
     cdef Ints1 types
     cdef double[9] lattice, inverse

@@ -25,7 +25,9 @@ class Bins:
             self.found_atoms, self.found_squares = [0] * 8, [0.0] * 8
             self.found_offsets = [0.0] * 24
         self.size, self.positions, self.types = positions.shape[0], positions, types
-        self.lookups = 0
+        self.lookups = self.kinds = 0
+        for i in range(self.size):
+            self.kinds = max(self.kinds, types[i] + 1)
         for i in range(3):
             for k in range(3):
                 self.lattice[3 * i + k] = lattice[i, k]

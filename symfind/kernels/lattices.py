@@ -179,8 +179,9 @@ def lattice_rotations(
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _part(number: cython.int, axis: cython.int) -> cython.int:
-    return (number // 9 if axis == 0 else number // 3 % 3 if axis == 1 else number % 3) - 1
+def _part(number: cython.uint, axis: cython.int) -> cython.int:
+    digit: cython.int = number // 9 if axis == 0 else number // 3 % 3 if axis == 1 else number % 3
+    return digit - 1
 
 
 @cython.cfunc
@@ -200,6 +201,8 @@ def _bend(
         return 1e300
     before: cython.double = _dot(vectors, u, v) / (lengths[u] * lengths[v])
     after: cython.double = _dot(vectors, new_u, new_v) / (lengths[new_u] * lengths[new_v])
+    if after == before:
+        return 0.0
     sine: cython.double = fabs(
         sqrt(fabs(1 - after * after)) * before - after * sqrt(fabs(1 - before * before))
     )

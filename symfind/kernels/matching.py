@@ -64,8 +64,10 @@ class Matcher:
         self.taken = np.empty(bins.size, dtype=np.int32)
         self.centre = np.empty(3)
         self.refutations = 0
-        counts: Ints1 = np.bincount(bins.types)
+        counts: Indices1 = np.zeros(bins.kinds, dtype=np.int32)
         i: cython.int
+        for i in range(bins.size):
+            counts[bins.types[i]] += 1
         self.anchor = 0
         for i in range(bins.size):
             if counts[bins.types[i]] < counts[bins.types[self.anchor]]:

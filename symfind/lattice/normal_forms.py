@@ -80,15 +80,12 @@ def whole(values: np.ndarray) -> Ints:
     return np.rint(values).astype(np.int64)
 
 
-def cofactors(matrix: np.ndarray) -> np.ndarray:
-    """The inverse of a (3, 3) matrix, transposed, times its determinant. Exact for integers."""
-    (a, b, c), (d, e, f), (g, h, i) = matrix.tolist()
-    return np.array(
-        [
-            [e * i - f * h, f * g - d * i, d * h - e * g],
-            [c * h - b * i, a * i - c * g, b * g - a * h],
-            [b * f - c * e, c * d - a * f, a * e - b * d],
-        ]
+def adjugate(matrix: np.ndarray) -> np.ndarray:
+    """The inverse of a (3, 3) matrix times its determinant. Exact for integers."""
+    (a, d, g), (b, e, h), (c, f, i) = matrix.tolist()
+    entries = (e * i - f * h, f * g - d * i, d * h - e * g, c * h - b * i, a * i - c * g)
+    return np.array([*entries, b * g - a * h, b * f - c * e, c * d - a * f, a * e - b * d]).reshape(
+        3, 3
     )
 
 
@@ -100,4 +97,8 @@ def determinant(matrix: np.ndarray) -> float:
 
 def inverse(matrix: np.ndarray) -> np.ndarray:
     """Of a (3, 3) matrix. For integers each entry is the nearest float, however skewed the matrix."""
-    return cofactors(matrix).T / determinant(matrix)
+    return adjugate(matrix) / determinant(matrix)
+
+
+def unimodular_inverse(matrix: Ints) -> Ints:
+    return adjugate(matrix) if determinant(matrix) > 0 else -adjugate(matrix)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.lattice.normal_forms import inverse, smith_form, whole
+from symfind.lattice.normal_forms import smith_form, unimodular_inverse
 from symfind.structure import Ints
 
 
@@ -25,4 +25,4 @@ class LatticePoints:
     def all(self) -> Ints:
         """(count, 3), one point for each number, the origin first."""
         digits = np.indices(self._sizes.tolist()).reshape(3, -1).T
-        return digits @ whole(inverse(self._to_digits))
+        return digits @ unimodular_inverse(self._to_digits)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from symfind.lazy import lazy
 from symfind.molecules.fitting import ROUNDS, closest_fit, least_squares, reweighted
 from symfind.molecules.operations import Matchings, MoleculeMatcher
 from symfind.search.cell import longest
@@ -57,11 +57,11 @@ class MoleculeSearch:
                 return group
         raise AssertionError("the identity is no symmetry")
 
-    @cached_property
+    @lazy
     def _matchings(self) -> Matchings:
         return MoleculeMatcher(self._positions, self._types, self._tolerance).matchings()
 
-    @cached_property
+    @lazy
     def _subgroups(self) -> tuple[Matchings, Subgroups]:
         found = self._matchings
         fit = closest_fit(self._positions, self._positions[found.permutations], found.signs)
@@ -91,7 +91,7 @@ class MoleculeSearch:
         misfit = max(misfit, longest(ideal - self._positions))
         return MoleculeGroup(rotations, partners, ideal + self._centroid, misfit)
 
-    @cached_property
+    @lazy
     def _linear_groups(self) -> list[MoleculeGroup]:
         """D∞h and C∞v, if they are within the tolerance."""
         line = self._thinnest_cylinder()

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from symfind.groups.operations import IDENTITY
 from symfind.kernels.bins import Bins
-from symfind.lattice.normal_forms import determinant, hermite_basis, inverse, whole
+from symfind.kernels.ideal import extreme_row
+from symfind.lattice.normal_forms import (
+    determinant,
+    hermite_basis,
+    inverse,
+    unimodular_inverse,
+    whole,
+)
 from symfind.lattice.reduction import delaunay_reduction
+from symfind.lazy import lazy
 from symfind.structure import Floats, Ints
 
 
@@ -28,7 +36,7 @@ class Cell:
     def __len__(self) -> int:
         return len(self.types)
 
-    @cached_property
+    @lazy
     def bins(self) -> Bins:
         return Bins(self.lattice, self.positions, self.types, 0.0)
 
@@ -58,31 +66,31 @@ class Folding:
         supercell = self.supercell @ further.supercell
         return Folding(self.cell, further.primitive, supercell, further.classes[self.classes])
 
-    @cached_property
+    @lazy
     def first_copies(self) -> Ints:
         """For each primitive atom, the first atom of its class."""
         return np.unique(self.classes, return_index=True)[1] if self.copies > 1 else self.classes
 
-    @cached_property
+    @lazy
     def _gaps(self) -> Floats:
         return self.cell.positions @ self.supercell - self.primitive.positions[self.classes]
 
-    @cached_property
+    @lazy
     def points(self) -> Ints:
         """(n, 3), the primitive lattice point that each atom belongs to."""
         return whole(self._gaps)
 
-    @cached_property
+    @lazy
     def offsets(self) -> Floats:
         """(n, 3), from the mean position to each atom, on the primitive basis."""
         return self._gaps - self.points
 
-    @cached_property
+    @lazy
     def spread(self) -> float:
         """The farthest that an atom is from the mean of its copies, in Å."""
         return longest(self.offsets @ self.primitive.lattice) if self.copies > 1 else 0.0
 
-    @cached_property
+    @lazy
     def moment_spread(self) -> float:
         if self.cell.moments is None or self.primitive.moments is None:
             return 0.0
@@ -90,19 +98,19 @@ class Folding:
 
 
 def longest(vectors: Floats) -> float:
-    """The greatest length among (..., 3) vectors."""
-    return float(np.einsum("...i,...i->...", vectors, vectors).max()) ** 0.5
+    """The greatest length among (n, 3) vectors."""
+    return extreme_row(np.ascontiguousarray(vectors), False, 0.0)[1]
 
 
 def unfolded(cell: Cell) -> Folding:
     """A reduced cell as one copy of itself."""
-    return Folding(cell, cell, np.eye(3, dtype=np.int64), np.arange(len(cell)))
+    return Folding(cell, cell, IDENTITY, np.arange(len(cell)))
 
 
 def reduced(cell: Cell) -> Folding:
     """Any cell as one copy of the same cell on its shortest basis."""
     change = delaunay_reduction(cell.lattice)
-    supercell = whole(inverse(change))
+    supercell = unimodular_inverse(change)
     positions = cell.positions @ supercell
     positions -= np.floor(positions)
     primitive = cell.with_atoms(change @ cell.lattice, positions, cell.types, cell.moments)

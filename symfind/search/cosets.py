@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from symfind.kernels.balls import enclosing_ball
 from symfind.lattice.normal_forms import whole
 from symfind.lattice.points import LatticePoints
+from symfind.lazy import lazy
 from symfind.search.cell import Folding, longest
 from symfind.search.operations import Operations
 from symfind.search.tolerance import Effort, Tolerance
@@ -108,7 +108,7 @@ class Cosets:
             found.append(self._folding.points[j[columns]] - points[i[rows]])
         return np.concatenate(found)
 
-    @cached_property
+    @lazy
     def _target_sizes(self) -> Floats:
         return np.linalg.norm(self._targets, axis=1)
 

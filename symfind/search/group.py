@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from symfind.kernels.ideal import average_orbits
+from symfind.lazy import lazy
 from symfind.search.cell import Folding
 from symfind.search.rotations import RotationSet, rotation_set
 from symfind.structure import Floats, Ints
@@ -34,15 +35,24 @@ class FoundGroup:
         """The number of operations, counting every translation within the cell."""
         return len(self.rotations) * self.folding.copies
 
-    @cached_property
+    @lazy
     def centroid(self) -> Floats:
         positions = self.folding.primitive.positions
-        return positions.sum(axis=0) / len(positions)
+        return np.add.reduce(positions) / len(positions)
 
-    @cached_property
+    @lazy
     def translations(self) -> Floats:
         """(m, 3), the translation parts about the centroid."""
         return self.shifts / self.permutations.shape[1]
+
+    @lazy
+    def averaged(self) -> tuple[Floats, Ints]:
+        """For each primitive atom: its move to the mean of its images, and its orbit's first atom."""
+        positions = self.folding.primitive.positions
+        moves, leaders = np.empty_like(positions), np.empty(len(positions), dtype=np.int64)
+        operations = *self.rotations.on_rows, self.translations, self.permutations
+        average_orbits(positions, self.centroid, *operations, moves, leaders)
+        return moves, leaders
 
     def without_time_reversal(self) -> FoundGroup:
         """The space group that a magnetic group is named after in the BNS notation."""

@@ -6,19 +6,22 @@ not depend on how the file was written, and cannot shrink as the tolerance grows
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from symfind.lattice.reduction import least
+from symfind.lazy import lazy
 from symfind.search.candidates import Candidates
-from symfind.search.cell import Cell, Folding, fold, reduced, unfolded
+from symfind.search.cell import Cell, Folding, fold, longest, reduced, unfolded
 from symfind.search.cosets import MOST_PAIRS
+from symfind.search.generators import generate_operations
 from symfind.search.group import FoundGroup
 from symfind.search.operations import Operations, find_operations, fold_translations
-from symfind.search.rotations import NO_ROTATION, lattice_symmetry
+from symfind.search.rotations import NO_ROTATION, RotationSet, lattice_symmetry
 from symfind.search.subgroups import Subgroups
 from symfind.search.tolerance import ROUNDING, Effort, Tolerance
+
+_MOST_MATCHED_IN_FULL = 400
+"""Atoms. In a larger cell it pays to match generators only."""
 
 
 class Search:
@@ -43,21 +46,35 @@ class Search:
         wide = Tolerance(3.1 * tolerance.distance, tolerance.angle, 3.1 * tolerance.moment)
         folding = fold_translations(cell, wide, self.effort)
         lattice = lattice_symmetry(folding.primitive, tolerance)
-        found = find_operations(
-            folding.primitive,
-            lattice.rotations,
-            tolerance,
-            self.effort,
-            exact_above=tolerance.distance,
-        )
-        rotations = lattice.rotations.select(found.which)
-        misfit = float(found.misfits.max()) + 2 * folding.spread
-        unsure = self.effort.cut_short or not found.complete or folding.moment_spread > ROUNDING
-        if unsure or misfit > tolerance.distance or not rotations.closed:
-            self.effort.cut_short = False
-            return None
         whole = self.reduction.then(folding) if folding.copies > 1 else self.reduction
-        return FoundGroup(whole, rotations, found.shifts, found.permutations, misfit)
+        group = None
+        if not self.effort.cut_short and folding.moment_spread <= ROUNDING:
+            group = self._closed_group(whole, lattice.rotations)
+        self.effort.cut_short = False
+        if group:
+            group.misfit += 2 * folding.spread
+        return group if group and group.misfit <= tolerance.distance else None
+
+    def _closed_group(self, folding: Folding, rotations: RotationSet) -> FoundGroup | None:
+        """The operations that pass on the primitive cell, if they are a group."""
+        cell, tolerance = folding.primitive, self.tolerance
+        large = len(cell) > _MOST_MATCHED_IN_FULL and cell.moments is None
+        if large and (found := generate_operations(cell, rotations, tolerance, self.effort)):
+            group = FoundGroup(
+                folding, rotations.select(found.which), found.shifts, found.permutations, 0
+            )
+            # An image and its partner are each no farther than that from one ideal place.
+            group.misfit = 2.1 * longest(group.averaged[0] @ cell.lattice)
+            if group.misfit <= tolerance.distance:
+                return group
+        found = find_operations(
+            cell, rotations, tolerance, self.effort, exact_above=tolerance.distance
+        )
+        passing = rotations.select(found.which)
+        if not found.complete or not passing.closed:
+            return None
+        misfit = max(found.misfits.tolist())
+        return FoundGroup(folding, passing, found.shifts, found.permutations, misfit)
 
     def largest_groups(self, distance: float) -> list[FoundGroup]:
         """The largest groups within a distance, and of those the ones that fit best."""
@@ -89,13 +106,13 @@ class Search:
                 best = _best_of(best + on_lattice.largest_groups(distance))
         return best
 
-    @cached_property
+    @lazy
     def _crowded(self) -> bool:
         """Whether like atoms are so close that an image may have several partners."""
         reach = 13 * self.tolerance.distance
         return reach > 6 or self.reduction.primitive.bins.closest_pair(reach, True, reach)[1] >= 0
 
-    @cached_property
+    @lazy
     def _exact(self) -> Folding:
         """The cell without its exact repeats, so that a supercell has the answer of its cell."""
         rounding = min(ROUNDING, self.tolerance.distance / 10)
@@ -103,7 +120,7 @@ class Search:
         folding = fold_translations(self.reduction.primitive, tolerance, self.effort)
         return self.reduction.then(folding)
 
-    @cached_property
+    @lazy
     def _translations(self) -> tuple[Operations, Subgroups]:
         """The translations that pass, and the lattices that they can form."""
         cell = self._exact.primitive

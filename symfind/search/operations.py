@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -106,6 +107,8 @@ def fold_translations(cell: Cell, tolerance: Tolerance, effort: Effort) -> Foldi
 
 
 def _fold_once(cell: Cell, tolerance: Tolerance, effort: Effort) -> Folding | None:
+    if math.gcd(*np.bincount(cell.types).tolist()) == 1:
+        return None  # each copy of a smaller cell has the same atoms
     tried = 1  # the first is the identity
     for most in (2, 16, MOST_OPERATIONS):
         found = find_operations(cell, NO_ROTATION, tolerance, effort, most, tolerance.distance)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from symfind.groups.operations import IDENTITY, linear_codes
 from symfind.groups.point_groups import determinants
 from symfind.kernels.lattices import MOST_ROTATIONS, lattice_rotations
 from symfind.lattice.normal_forms import inverse
+from symfind.lazy import lazy
 from symfind.search.cell import Cell
 from symfind.search.tolerance import Tolerance
 from symfind.structure import Floats, Ints
@@ -26,40 +27,45 @@ class RotationSet:
     def __init__(self, matrices: Ints, time_reversals: Ints) -> None:
         self.matrices = matrices
         self.time_reversals = time_reversals
+        self._subsets: dict[bytes, RotationSet] = {}
 
     def __len__(self) -> int:
         return len(self.matrices)
 
-    def select(self, which: np.ndarray) -> RotationSet:
-        return rotation_set(self.matrices[which], self.time_reversals[which])
+    def select(self, which: Ints) -> RotationSet:
+        """By an array of indices."""
+        key = which.tobytes()
+        if key not in self._subsets:
+            self._subsets[key] = rotation_set(self.matrices[which], self.time_reversals[which])
+        return self._subsets[key]
 
     def find(self, matrices: Ints, time_reversals: Ints | int = 1) -> Ints:
         """The index of each (..., 3, 3) matrix, or -1."""
         codes = linear_codes(self.matrices, self.time_reversals)
         return indices_in(codes, linear_codes(matrices, time_reversals))
 
-    @cached_property
+    @lazy
     def products(self) -> Ints:
         """(m, m), the index of each product, or -1 if it is not in the set."""
         signs = self.time_reversals
         return self.find(self.matrices[:, None] @ self.matrices, signs[:, None] * signs)
 
-    @cached_property
+    @lazy
     def closed(self) -> bool:
         return bool(self.products.min() >= 0)
 
-    @cached_property
+    @lazy
     def pairs_with_time_reversal(self) -> bool:
         """Whether each matrix comes with both signs, as in magnetic groups of types II and IV."""
         return bool(self.time_reversals.min() < 0 <= self.find(IDENTITY, -1))
 
-    @cached_property
+    @lazy
     def on_rows(self) -> tuple[Floats, Floats]:
         """Each rotation and its inverse, transposed, so that they act on rows."""
         forward = np.ascontiguousarray(self.matrices.transpose(0, 2, 1), dtype=np.float64)
         return forward, np.rint(np.linalg.inv(forward))
 
-    @cached_property
+    @lazy
     def generators(self) -> list[int]:
         """A few indices that generate a closed set."""
         products = self.products.tolist()

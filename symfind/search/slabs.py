@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symfind.groups.operations import IDENTITY
-from symfind.lattice.normal_forms import determinant, inverse, smith_form, whole
+from symfind.lattice.normal_forms import determinant, inverse, smith_form, unimodular_inverse
 from symfind.lattice.reduction import NEIGHBOURS, TIE, delaunay_reduction
 from symfind.search.cell import Cell
 from symfind.structure import Floats, Ints, Structure
@@ -29,7 +29,7 @@ def widest_gap(structure: Structure) -> Gap:
     """Over all lattice planes. A tie goes to the input's c, then b, then a."""
     change = delaunay_reduction(structure.lattice)
     on_reduced = NEIGHBOURS[NEIGHBOURS @ [9, 3, 1] > 0]
-    planes = np.vstack([IDENTITY[::-1], on_reduced @ whole(inverse(change)).T])
+    planes = np.vstack([IDENTITY[::-1], on_reduced @ unimodular_inverse(change).T])
     spacings = 1 / np.linalg.norm(planes @ inverse(structure.lattice).T, axis=1)
     best = Gap(-1.0, planes[0], 0.0)
     for plane, spacing in zip(planes, spacings.tolist(), strict=True):
@@ -50,7 +50,7 @@ class Slab:
         plane = self.gap.plane if self.gap else IDENTITY[structure.periodic.index(False)]
         self.change = _basis_on(plane)
         """To a basis whose first two vectors span the slab."""
-        positions = structure.positions @ whole(inverse(self.change))
+        positions = structure.positions @ unimodular_inverse(self.change)
         if self.gap:
             periods = np.floor(positions[:, 2] - self.gap.middle * (self.change[2] @ plane))
             positions[:, 2] -= periods - periods[0]
@@ -69,7 +69,7 @@ class Slab:
         padded = flat * [[1], [1], [np.sign(spacing) * self.padded_height]]
         to_padded = lattice @ inverse(padded)
         to_padded[:2] = IDENTITY[:2]
-        self.to_cell: Floats = whole(inverse(self.change)) @ to_padded
+        self.to_cell: Floats = unimodular_inverse(self.change) @ to_padded
         positions = positions @ to_padded
         self.offset: Floats = np.array([0, 0, 0.5 - positions[:, 2].mean()])
         self.cell = Cell(padded, positions + self.offset, structure.types, layer=True)
@@ -77,7 +77,7 @@ class Slab:
     @property
     def open_axis(self) -> int | None:
         """The input's axis that leaves the slab, if the other two lie in it."""
-        leaving = whole(inverse(self.change))[:, 2].nonzero()[0]
+        leaving = unimodular_inverse(self.change)[:, 2].nonzero()[0]
         return int(leaving[0]) if len(leaving) == 1 else None
 
 

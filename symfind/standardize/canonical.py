@@ -8,7 +8,6 @@ species, then the shortest cell, then the lowest coordinates.
 from __future__ import annotations
 
 import itertools
-from functools import cached_property
 
 import numpy as np
 
@@ -17,9 +16,10 @@ from symfind.groups.settings import Setting
 from symfind.groups.wyckoff import wyckoff_table
 from symfind.identify.placing import Placements
 from symfind.lattice.reduction import NEIGHBOURS, TIE, least
+from symfind.lazy import lazy
 from symfind.standardize.atoms import IdealAtoms
 from symfind.standardize.choice import Description, Descriptions
-from symfind.standardize.letters import nearest_positions
+from symfind.standardize.letters import orbit_letters
 from symfind.structure import Floats, Ints
 
 _GRID = 400 * DENOMINATOR
@@ -33,11 +33,11 @@ class Canonical:
     ) -> None:
         """`ranks` orders each primitive atom's species. `letters` are those of any description."""
         self._descriptions, self._atoms, self._ranks = descriptions, atoms, ranks
-        self._centrings = descriptions.target.operations.centrings / DENOMINATOR
-        group, equations = descriptions.group, descriptions.equations
+        self._centrings = descriptions.target.operations.centring_fractions
+        equations = descriptions.equations
         placements = self._distinct(descriptions.around_reduced(reach=2))
         origins = (
-            equations.origins(group, placements.translations)[:, None] + equations.alternatives
+            descriptions.origins.giving(placements.translations)[:, None] + equations.alternatives
         )
         self._placements = placements
         self._which = np.repeat(np.arange(len(placements)), origins.shape[1])
@@ -53,7 +53,7 @@ class Canonical:
         """The index of each primitive atom's letter."""
         return self._relabellings[0][self._old_letters]
 
-    @cached_property
+    @lazy
     def choice(self) -> tuple[Description, Ints]:
         """The description, and the order of the primitive atoms in it."""
         placements = self._placements
@@ -106,9 +106,10 @@ class Canonical:
             if letter < count - 1:
                 orbit = atoms.positions[atoms.leaders == atoms.leaders[atom]]
                 points = ((orbit - self._origins[:, None]) @ inverses)[:, :, None] + self._centrings
-                points = points.reshape(len(rows), -1, 3)
-                nearest, misses = nearest_positions(setting, points, np.array([points.shape[1]]))
-                relabellings[:, letter] = nearest[rows, misses.argmin(axis=1)]
+                orbits = rows.repeat(len(orbit) * len(self._centrings))
+                relabellings[:, letter], _ = orbit_letters(
+                    setting, points.reshape(-1, 3), orbits, len(rows)
+                )
         return relabellings
 
     def _letter_keys(self) -> list[np.ndarray]:
@@ -134,7 +135,7 @@ class Canonical:
             anchors = anchors[self._standing_out(anchors)]
         return (origin + (anchors - origin)[:, None] @ free + self._free_steps).reshape(-1, 3)
 
-    @cached_property
+    @lazy
     def _free_steps(self) -> Floats:
         """The levels of an atom's images in a centred lattice."""
         steps = np.array(list(itertools.product(range(3), repeat=3)))

@@ -9,8 +9,9 @@ from functools import lru_cache
 import numpy as np
 
 from symfind.identify.axes import axes_of, keeps_normal
-from symfind.identify.origins import OriginEquations, origin_equations
+from symfind.identify.origins import OriginEquations, Origins
 from symfind.identify.placing import Placements, Tabulated, trial_around, trial_of
+from symfind.kernels.ideal import extreme_row
 from symfind.lattice.reduction import TIE, least, niggli_choices
 from symfind.search.group import FoundGroup
 from symfind.standardize.lattices import (
@@ -42,8 +43,8 @@ class Descriptions:
         self.axes = axes_setting(target)
         self.system = self.axes.point_group.crystal_system
         self.lattice = group.folding.primitive.lattice
-        self.equations = origin_equations(group.rotations, self.axes.table.layer)
-        self._signature = self.equations.signature_of(group)
+        self.origins = Origins(group)
+        self.equations, self._signature = self.origins.equations, self.origins.signature
 
     def nearest(self) -> Description:
         placements = self._niggli() if self.system == "triclinic" else None
@@ -54,11 +55,9 @@ class Descriptions:
             # The trace of the rotation from the input's orientation is largest for the least turn.
             ideal = ideal_lattice(placements.bases[0] @ self.lattice, self.target)
             traces = placements.bases.reshape(-1, 9) @ (ideal @ self.lattice.T).ravel()
-            best = least([-traces])[0]
-        origins = self.equations.origins(self.group, placements.translations[best])
-        origins = origins + self.equations.neighbours
-        vectors = origins @ self.lattice
-        origin = origins[least([(vectors * vectors).sum(axis=1)])[0]]
+            best = int(traces.round(6).argmax())
+        origins = self.origins.giving(placements.translations[best]) + self.equations.neighbours
+        origin = origins[extreme_row(origins @ self.lattice, True, TIE)[0]]
         return Description(placements.bases[best], placements.inverses[best], origin)
 
     def around_reduced(self, reach: int = 1) -> Placements:

@@ -38,7 +38,7 @@ def conventional_from_primitive(centring: str) -> Ints:
 
 def ideal_metrics(lattices: Floats, target: Tabulated) -> Floats:
     """(..., 9): the metric G of each conventional lattice, as the mean of Wᵀ G W."""
-    metrics = lattices @ np.swapaxes(lattices, -1, -2)
+    metrics = lattices @ lattices.mT
     return metrics.reshape(*lattices.shape[:-2], 9) @ _averaging(target)
 
 

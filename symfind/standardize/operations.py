@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from symfind.groups.point_groups import rotation_types
-from symfind.lattice.normal_forms import cofactors, determinant, hermite_basis
+from symfind.lattice.normal_forms import adjugate, determinant, hermite_basis
+from symfind.lazy import lazy
 from symfind.search.rotations import RotationSet
 from symfind.standardize.atoms import wrapped
 from symfind.structure import Floats, Ints
-
-Matrix = tuple[tuple[float, ...], ...]
 
 
 class SupercellOperations:
@@ -21,7 +20,7 @@ class SupercellOperations:
     def __init__(self, rotations: RotationSet, supercell: Ints) -> None:
         volume = int(determinant(supercell))
         self._copies = abs(volume)
-        self._adjugate = cofactors(supercell).T * (1 if volume > 0 else -1)
+        self._adjugate = adjugate(supercell) * (1 if volume > 0 else -1)
         self._inverse = self._adjugate / self._copies
         scaled = self._adjugate.T @ rotations.matrices @ supercell.T
         rows = (~(scaled % self._copies).any(axis=(1, 2))).nonzero()[0]
@@ -33,11 +32,7 @@ class SupercellOperations:
         self.matrices: Ints = matrices[order]
         self.time_reversals: Ints = signs[order]
 
-    @cached_property
-    def tuples(self) -> list[Matrix]:
-        return as_tuples(self.matrices)
-
-    @cached_property
+    @lazy
     def _triangular(self) -> Ints:
         """A basis of the primitive lattice, in units of 1 / copies."""
         return hermite_basis(self._adjugate.tolist(), self._copies)
@@ -56,10 +51,6 @@ class SupercellOperations:
             for axis, step in enumerate(self._triangular / self._copies):
                 translations -= np.floor(translations[:, axis, None] / step[axis] + 1e-9) * step
         return wrapped(translations)
-
-
-def as_tuples(matrices: np.ndarray) -> list[Matrix]:
-    return [tuple(map(tuple, matrix)) for matrix in matrices.tolist()]
 
 
 def supercell_operations(rotations: RotationSet, supercell: Ints) -> SupercellOperations:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from symfind.groups.operations import DENOMINATOR
 from symfind.groups.settings import Setting
 from symfind.identify.placing import Tabulated
 from symfind.lattice.normal_forms import inverse
+from symfind.lazy import lazy
 from symfind.search.cell import longest
 from symfind.search.group import FoundGroup
 from symfind.standardize.atoms import IdealAtoms, tidy, wrapped
@@ -44,14 +44,14 @@ class Standardized:
         self.group, self.target = group, target
         self._tolerance, self._ranks = tolerance, ranks
         self._descriptions = Descriptions(group, target)
-        self._centrings = target.operations.centrings / DENOMINATOR
+        self._centrings = target.operations.centring_fractions
         self._layer = group.folding.primitive.layer
 
-    @cached_property
+    @lazy
     def atoms(self) -> IdealAtoms:
         return IdealAtoms(self.group)
 
-    @cached_property
+    @lazy
     def _nearest(self) -> Description:
         return self._descriptions.nearest()
 
@@ -66,7 +66,7 @@ class Standardized:
         types = self.group.folding.primitive.types
         return Canonical(self._descriptions, self.atoms, ranks[types], letters)
 
-    @cached_property
+    @lazy
     def _choice(self) -> tuple[Description, Ints]:
         if self._ranks is not None:
             plain = Standardized(self.group, self.target, self._tolerance)
@@ -78,7 +78,7 @@ class Standardized:
     def description(self) -> Description:
         return self._choice[0]
 
-    @cached_property
+    @lazy
     def conventional(self) -> IdealCell:
         (description, order), folding = self._choice, self.group.folding
         lattice = ideal_lattice(description.basis @ folding.primitive.lattice, self.target)
@@ -109,7 +109,7 @@ class Standardized:
         copies = (positions[:, None] + self._centrings + 1e-5) % 1
         return positions + self._centrings[(copies @ [1e4, 1e2, 1]).argmin(axis=1)]
 
-    @cached_property
+    @lazy
     def primitive(self) -> IdealCell:
         description, order = self._choice
         to_conventional = conventional_from_primitive(axes_setting(self.target).centring)
@@ -128,14 +128,11 @@ class Standardized:
             inside[:, 2] = tidy(positions[:, 2] - np.rint(positions[:, 2]))
         return inside
 
-    @cached_property
+    @lazy
     def _letters(self) -> tuple[Ints, Ints]:
         assert isinstance(self.target, Setting)
-        cell, atoms = self.conventional, self.atoms
-        multiplicities = atoms.orbit_sizes[cell.sources] * len(self._centrings)
-        return orbit_letters(
-            self.target, cell.positions, multiplicities, atoms.leaders[cell.sources]
-        )
+        cell, leaders = self.conventional, self.atoms.leaders
+        return orbit_letters(self.target, cell.positions, leaders[cell.sources], len(leaders))
 
     @property
     def letters(self) -> Ints:
@@ -146,15 +143,15 @@ class Standardized:
         """For each orbit, its point that has the form of its letter's first triplet."""
         return self.conventional.positions[self._letters[1][leaders]]
 
-    @cached_property
+    @lazy
     def shift(self) -> Floats:
         """What is added to all ideal positions, on the primitive basis."""
-        nearest, lattice = self._nearest, self.group.folding.primitive.lattice
-        offset = nearest.origin @ nearest.inverse
-        to_simple = (np.rint(offset * DENOMINATOR) / DENOMINATOR - offset) @ nearest.basis
-        return self.atoms.common_shift(to_simple @ lattice, self._tolerance) @ inverse(lattice)
+        nearest = self._nearest
+        offset = (nearest.origin @ nearest.inverse).tolist()
+        to_simple = np.array([round(x * DENOMINATOR) / DENOMINATOR - x for x in offset])
+        return self.atoms.common_shift(to_simple @ nearest.basis, self._tolerance)
 
-    @cached_property
+    @lazy
     def displacements(self) -> Floats:
         """(N, 3), Cartesian: from each input atom to its ideal place."""
         return self.atoms.displacements + self.shift @ self.group.folding.primitive.lattice
@@ -170,7 +167,7 @@ class Standardized:
         matrix = (self.group.folding.supercell @ description.inverse).T
         return tidy(matrix), tidy(-(description.origin + self.shift) @ description.inverse)
 
-    @cached_property
+    @lazy
     def _rotation_and_stretch(self) -> tuple[Floats, Floats]:
         cell = self.conventional
         return rotation_and_stretch(cell.basis @ self.group.folding.primitive.lattice, cell.lattice)

@@ -41,7 +41,9 @@ def borderline(kind, rng):
     """Symmetric, then shaken so that its misfits lie around 0.01 Å."""
     if kind == "molecule":
         name = rng.choice(["C2v", "D3h", "D4d", "C5h", "Td", "Oh", "S4", "D6h"])
-        return shaken(molecule_in(point_group_matrices(name), rng, 1), rng.uniform(0.003, 0.009), rng)
+        return shaken(
+            molecule_in(point_group_matrices(name), rng, 1), rng.uniform(0.003, 0.009), rng
+        )
     if kind == "magnetic":
         structure = magnetic_crystal(magnetic_groups()[rng.integers(1300)], rng)
     else:
@@ -52,7 +54,9 @@ def borderline(kind, rng):
         if kind == "layer":
             structure = slab_in(setting, rng, special)
         else:
-            structure = crystal_in(setting.operations, rng, special, general=int(setting.number < 75))
+            structure = crystal_in(
+                setting.operations, rng, special, general=int(setting.number < 75)
+            )
     if len(structure) < 50 and rng.random() < 0.5:
         structure = on_basis(structure, [[1, 1, 0], [-1, rng.integers(1, 3), 0], [0, 0, 1]])
     return shaken(strained(structure, rng.choice([0, 0.002]), rng), rng.uniform(0.003, 0.008), rng)
@@ -68,9 +72,13 @@ def test_every_valid_structure_gets_an_answer(seed, tolerance):
     rng = np.random.default_rng(seed)
     count = rng.integers(1, 12)
     lattice = np.diag(rng.choice([3.0, 3.1, 6.0], 3)) + rng.choice([0, 0, 0, 0.1, 1.5], (3, 3))
-    positions = rng.integers(0, 4, (count, 3)) / 4 + rng.normal(0, rng.choice([0, 0.02]), (count, 3))
+    positions = rng.integers(0, 4, (count, 3)) / 4 + rng.normal(
+        0, rng.choice([0, 0.02]), (count, 3)
+    )
     try:
-        result = find(structure_of(lattice, positions, rng.choice(["A", "B"], count).tolist()), tolerance)
+        result = find(
+            structure_of(lattice, positions, rng.choice(["A", "B"], count).tolist()), tolerance
+        )
     except StructureError as error:
         assert "apart" in str(error)
         return
