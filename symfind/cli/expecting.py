@@ -13,7 +13,7 @@ from symfind.report.text import distance
 if TYPE_CHECKING:
     from symfind.analysis.expectation import Expectation
     from symfind.analysis.options import Options
-    from symfind.analysis.pipeline import Symmetry
+    from symfind.analysis.symmetry import Symmetry
 
 _FARTHEST = 0.5
 """In Å: how far to look for the tolerance at which the expected group would hold."""
@@ -40,22 +40,16 @@ class Check:
         from symfind.analysis.scan import scan
 
         try:
-            options = any_setting(symmetry.options)
-            ranges = scan(symmetry.structure, options, max(_FARTHEST, symmetry.tolerance)).ranges
+            maximum = max(_FARTHEST, symmetry.tolerance)
+            ranges = scan(symmetry.structure, symmetry.options, maximum).ranges
         except SymfindError:
             return ""
         holding = [step for step in ranges if self.expectation.matches(step.symmetry)]
         if not holding:
-            return f"; it holds at no tolerance up to {distance(ranges[-1].end)} Å"
+            return f"; {name} holds at no tolerance up to {distance(ranges[-1].end)} Å"
         step = holding[0]
-        if step.start > symmetry.tolerance:
-            return f"; {name} holds from {distance(step.start, up=True)} Å"
-        return f"; {name} holds below {distance(step.end, up=False)} Å"
-
-
-def any_setting(options: Options) -> Options:
-    """A setting belongs to one group, so it must not be asked of others."""
-    return replace(options, hall_number=None, origin=None, rhombohedral=False, setting=None)
+        end = "" if step is ranges[-1] else f" to {distance(step.end, up=False)}"
+        return f"; {name} holds from {distance(step.start, up=True)}{end} Å"
 
 
 def check_of(given: Given, options: Options) -> Check | None:
@@ -69,8 +63,9 @@ def check_of(given: Given, options: Options) -> Check | None:
         return Check(Expectation.parse(given["expect"]))
     source = given["expect_same"]
     try:
-        # The format and the frames that were asked for describe the inputs, not this file.
+        # The format, frames and setting that were asked for are those of the inputs.
         frame = next(frames_of(source, replace(reading_of(given), format=None, index=None)))
-        return Check(Expectation.of(analyse(frame.load(), any_setting(options))), source)
+        symmetry = analyse(frame.load(), replace(options, hall_number=None, setting=None))
+        return Check(Expectation.of(symmetry), source)
     except SymfindError as error:
         raise type(error)(f"{source} (given to --expect-same): {error}") from None

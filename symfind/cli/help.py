@@ -35,6 +35,7 @@ ENVIRONMENT = (
     ("NO_COLOR", "If set, tables have no colour on a terminal either."),
     ("COLUMNS", "The width of the rows for several structures. Default: the terminal's, or 80."),
 )
+VERSION_HELP = "Show the version, and whether the kernels are compiled."
 _TERM_WIDTH = 26
 
 
@@ -106,13 +107,15 @@ class Command(click.Command):
 def overview(commands: Sequence[Command]) -> str:
     """The help of the whole program. The first command is the one that needs no name."""
     default = commands[0]
+    *blocks, last = _option_blocks(default)
     return joined(
         [SUMMARY],
         _examples(EXAMPLES),
         [f"{'' if i else 'Usage:':7}symfind {usage}" for i, usage in enumerate(USAGES)],
         _terms("Commands", [(str(command.name), command.summary) for command in commands], 14),
         wrapped(f"Without a command, symfind runs {default.name}. {default.description[0]}"),
-        *_option_blocks(default),
+        *blocks,
+        last + _terms("", [("-V, --version", VERSION_HELP)])[1:],
         _terms("Exit status", EXIT_STATUSES, 5),
         ["More in: symfind COMMAND --help, man symfind"],
     )

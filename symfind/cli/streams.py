@@ -14,6 +14,9 @@ from symfind.report.text import WIDTH, Look, inert
 
 OUT, ERR = 1, 2
 _PIECE = 4096
+_IN_ASCII = str.maketrans(
+    {"Å": "A", "°": " deg", "×": "x", "Γ": "Gamma", "α": "alpha", "β": "beta", "γ": "gamma"}
+)
 
 
 def look_of(stream: int) -> Look:
@@ -78,5 +81,4 @@ def _encoded(text: str) -> bytes:
     try:
         return text.encode(_encoding())
     except UnicodeEncodeError:
-        plain = text.replace("Å", "A").replace("°", " deg").replace("×", "x").replace("Γ", "Gamma")
-        return plain.encode(_encoding(), "backslashreplace")
+        return text.translate(_IN_ASCII).encode(_encoding(), "backslashreplace")

@@ -8,7 +8,9 @@ from typing import Any
 
 from symfind.report import phrases, sections
 from symfind.report.records import Record
-from symfind.report.text import WIDTH, Look, columns, facts, grid, joined
+from symfind.report.text import Look, columns, facts, grid, joined
+
+_POINT_WIDTH = len("1/2,1/2,1/2")
 
 
 def table(record: Record, look: Look) -> str:
@@ -40,7 +42,7 @@ def _facts(group: Any) -> Iterator[tuple[str, str]]:
 
 
 def _settings(group: Any, look: Look) -> list[str]:
-    if len(group.settings or ()) < 2:
+    if len(group.settings) < 2 or group.kind == "magnetic":
         return []
     rows = [
         (
@@ -60,13 +62,14 @@ def _settings(group: Any, look: Look) -> list[str]:
 def _wyckoff_positions(group: Any, look: Look) -> list[str]:
     if not group.wyckoff_positions:
         return []
-    centred = len(group.pure_translations) > 1
-    lines = [look.bold("Wyckoff positions") + " (each also with the translations)" * centred]
+    remarks = ["of the space group"] * (group.kind == "magnetic")
+    remarks += ["each also with the translations"] * (len(group.pure_translations) > 1)
+    lines = [look.bold("Wyckoff positions") + f" ({'; '.join(remarks)})" * bool(remarks)]
     width = max(len("Symmetry"), *(len(p["site_symmetry"]) for p in group.wyckoff_positions))
     lines.append(look.faint(f"  Site  {'Symmetry':<{width}}  Coordinates"))
     for position in group.wyckoff_positions:
         name = f"{position['multiplicity']}{position['letter']}"
         start = f"  {name:>4}  {position['site_symmetry']:<{width}}  "
-        first, *rest = grid(position["coordinates"], len(start))
-        lines += [start + first[len(start) : WIDTH], *rest]
+        first, *rest = grid([text.ljust(_POINT_WIDTH) for text in position["coordinates"]], len(start))
+        lines += [start + first[len(start) :], *rest]
     return lines

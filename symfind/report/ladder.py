@@ -33,7 +33,6 @@ class Rung(NamedTuple):
     group: str
     order: int
     """Of the point group, to sort groups by."""
-    primitive_atoms: int
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,6 @@ class Ladder:
                 step.end,
                 rows.brief_name(step.symmetry),
                 step.symmetry.order or 1 << 30,
-                step.primitive_atoms,
             )
             for step in scan.ranges
         )
@@ -143,7 +141,7 @@ def _costs(scan: Scan, look: Look) -> list[str]:
     cells = [
         (
             rows.brief_name(step.symmetry),
-            f"{step.primitive_atoms:,}",
+            f"{step.primitive_atoms or step.symmetry.atoms:,}",
             distance(step.max_displacement),
             f"{100 * step.strain:.2g}%" if step.strain > 1e-9 else "0",
         )

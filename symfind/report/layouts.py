@@ -32,12 +32,14 @@ _RANGE = _names("""
     max_displacement strain widest held_back_by
 """)
 _SCAN_COLUMNS = ("file", "index", *_RANGE, *ERROR_FIELDS)
-SCAN = Layout((*_SCAN_COLUMNS, "schema", "formula", "noise", "warnings"), _SCAN_COLUMNS)
+_SCAN_OTHERS = _names("schema formula atoms noise order uni_number magnetic_type warnings")
+SCAN = Layout((*_SCAN_COLUMNS, *_SCAN_OTHERS), _SCAN_COLUMNS)
 
 _KPOINTS_COLUMNS = ("file", "index", "k1", "k2", "k3", "weight", *ERROR_FIELDS)
-KPOINTS = Layout(
-    (*_KPOINTS_COLUMNS, "schema", "mesh", "shift", "time_reversal", "warnings"), _KPOINTS_COLUMNS
-)
+_KPOINTS_OTHERS = _names("""
+    schema kind number symbol tolerance mesh shift time_reversal rotations warnings
+""")
+KPOINTS = Layout((*_KPOINTS_COLUMNS, *_KPOINTS_OTHERS), _KPOINTS_COLUMNS)
 
 _GROUP_COLUMNS = _names("""
     kind number symbol hall_number hall_symbol setting setting_symbol full_symbol point_group
@@ -49,4 +51,5 @@ _GROUP_PARTS = {
     "operations": _OPERATION,
     "wyckoff_positions": ("letter", "multiplicity", "site_symmetry", "coordinates"),
 }
-GROUP = Layout((*_GROUP_COLUMNS, *_GROUP_PARTS, "pure_translations"), _GROUP_COLUMNS, _GROUP_PARTS)
+_GROUP_OTHERS = (*_GROUP_PARTS, *_names("pure_translations schema og_number magnetic_hall_symbol"))
+GROUP = Layout((*_GROUP_COLUMNS, *_GROUP_OTHERS), _GROUP_COLUMNS, _GROUP_PARTS)

@@ -9,7 +9,7 @@ from symfind.report.text import Look, columns, cut, facts, fixed, inert, joined,
 
 if TYPE_CHECKING:
     from symfind.analysis.kpoints import KPoints
-    from symfind.analysis.pipeline import Symmetry
+    from symfind.analysis.symmetry import Symmetry
 
 _MOST_POINTS = 1000
 

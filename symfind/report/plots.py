@@ -81,7 +81,7 @@ def _map(ladders: Sequence[tuple[int, Ladder]], name: str, across: str) -> Figur
     half = min((b - a for a, b in zip(places, places[1:], strict=False) if b > a), default=1) / 2
     boxes, fills = [], []
     for x, ladder in ladders:
-        for start, end, group, *_ in ladder.rungs:
+        for start, end, group, _ in ladder.rungs:
             boxes.append([(x - half, start), (x + half, start), (x + half, end), (x - half, end)])
             fills.append(colours.get(group, _OTHER))
     many = len(ladders) > _MOST_VECTOR_FRAMES

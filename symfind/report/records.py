@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from symfind.analysis.fields import SCHEMA
 from symfind.errors import OptionError
 from symfind.report.text import inert
 
 Record = dict[str, Any]
 
-SCHEMA = 1
 ERROR_FIELDS = ("error", "error_kind")
 _FROM_THE_INPUT = ("file", "formula", "species", "warnings", "error")
 """Fields whose text somebody else chose. Symbols such as `-43m` are ours, and stay as they are."""

@@ -25,7 +25,7 @@ from symfind.report.text import (
 )
 
 if TYPE_CHECKING:
-    from symfind.analysis.pipeline import Symmetry
+    from symfind.analysis.symmetry import Symmetry
 
 _MOST_SITES = 60
 _MOST_OPERATIONS = 96
@@ -106,12 +106,8 @@ def translations(points: Sequence[Any], look: Look) -> list[str]:
     ]
 
 
-def triplet(rotation: Any, translation: Any, time_reversal: Any = None) -> str:
-    return format_triplet(rotation, translation, 4) + "'" * reverses_time(time_reversal)
-
-
-def reverses_time(time_reversal: Any) -> bool:
-    return time_reversal is True or time_reversal == -1
+def triplet(rotation: Any, translation: Any, time_reversal: bool | None) -> str:
+    return format_triplet(rotation, translation, 4) + "'" * bool(time_reversal)
 
 
 def point_operations(symmetry: Symmetry, look: Look) -> list[str]:

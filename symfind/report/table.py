@@ -9,7 +9,7 @@ from symfind.report import phrases, rows, sections
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
 
 if TYPE_CHECKING:
-    from symfind.analysis.pipeline import Symmetry
+    from symfind.analysis.symmetry import Symmetry
     from symfind.analysis.scan import Neighbourhood
 
 _WIDE_VACUUM = 7.0

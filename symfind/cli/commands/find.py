@@ -17,7 +17,7 @@ from symfind.errors import SymfindError
 from symfind.report import layouts, rows
 
 if TYPE_CHECKING:
-    from symfind.analysis.pipeline import Symmetry
+    from symfind.analysis.symmetry import Symmetry
     from symfind.structure import Structure
 
 

@@ -15,7 +15,7 @@ from symfind.cli.presenting import PresentingTask, presentation_of
 from symfind.cli.process import Status
 from symfind.cli.targets import check_target, save
 from symfind.cli.values import Location, Whole, Words
-from symfind.errors import LimitError, OptionError
+from symfind.errors import OptionError
 from symfind.report import layouts, mesh
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class _Grid:
         from symfind.analysis.kpoints import MOST_POINTS
 
         if (points := math.prod(self.mesh)) > MOST_POINTS:
-            raise LimitError(
+            raise OptionError(
                 f"--mesh has {points:,} points, and the limit is {MOST_POINTS:,}; use a coarser one"
             )
 

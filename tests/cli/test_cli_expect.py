@@ -1,0 +1,50 @@
+"""`--expect` and `--expect-same`."""
+
+import re
+
+import pytest
+from cli_support import poscar, put
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "POSCAR --expect 227",
+        "POSCAR --expect Fd-3m",
+        "methane.xyz --expect Td",
+        "mnf2.mcif --expect 136.499",
+        "mos2-slab.vasp --layer --expect p-6m2",
+        "rutile.cif --expect-same rutile.cif",
+    ],
+)
+def test_the_expected_group_passes(symfind, examples, arguments):
+    result = symfind(*arguments.split())
+    assert (result.status, result.err) == (0, "")
+
+
+def test_another_group_is_status_1_with_both_groups_and_still_a_result(symfind, examples):
+    result = symfind("POSCAR", "--expect", "225", "--print", "number", "--quiet")
+    assert result.refused(1, "POSCAR", "Fm-3m (225)", "Fd-3m (227)", "no tolerance")
+    assert result.out == "227\n"
+
+
+@pytest.mark.parametrize(("tolerance", "group"), [("0.01", "Pm-3m"), ("0.3", "P4mm")])
+def test_the_tolerance_that_a_failure_names_makes_it_pass(symfind, examples, tolerance, group):
+    failed = symfind("perovskite.vasp", "--expect", group, "-t", tolerance)
+    [named] = re.findall(r"holds from (\S+)", failed.err)
+    assert symfind("perovskite.vasp", "--expect", group, "-t", named).status == 0
+
+
+def test_expect_same_names_the_reference(symfind):
+    put("POSCAR", poscar())
+    put("CONTCAR", poscar(c=3.6))
+    result = symfind("CONTCAR", "--expect-same", "POSCAR")
+    assert result.refused(1, "CONTCAR: expected Im-3m (229) as in POSCAR", "I4/mmm (139)")
+    assert symfind("CONTCAR", "--expect-same", "absent").refused(3, "absent", "--expect-same")
+
+
+def test_status_3_wins_over_1(symfind):
+    put("POSCAR", poscar())
+    result = symfind("POSCAR", "absent", "--expect", "1")
+    assert result.status == 3
+    assert result.err.endswith("2 structures: 1 done, 1 failed, 1 not as expected\n")
