@@ -20,8 +20,8 @@ class ReadOptions:
     by_label: bool = False
     lattice: tuple[float, ...] | None = None
     """The cell of a file that has none, as from `parse_lattice`."""
-    magmom: str | None = None
-    """Moments as in an INCAR, in place of the file's own."""
+    magmom: tuple[float, ...] | None = None
+    """Moments in place of the file's own, as from `parse_magmom`."""
 
 
 def parse_index(text: str) -> int | slice:

@@ -18,7 +18,7 @@ from symfind.formats.detection import (
     format_by_name,
     readable_formats,
 )
-from symfind.formats.options import ReadOptions, lattice_rows, parse_magmom
+from symfind.formats.options import ReadOptions, lattice_rows
 from symfind.formats.sources import Source, opened
 from symfind.structure import Structure
 
@@ -178,8 +178,8 @@ def _in_cell(structure: Structure, values: tuple[float, ...]) -> Structure:
     return replace(structure, lattice=lattice, positions=positions, periodic=(True, True, True))
 
 
-def _with_moments(structure: Structure, magmom: str) -> Structure:
-    moments, atoms = np.array(parse_magmom(magmom)), len(structure)
+def _with_moments(structure: Structure, magmom: tuple[float, ...]) -> Structure:
+    moments, atoms = np.array(magmom), len(structure)
     if len(moments) not in (atoms, 3 * atoms):
         raise StructureError(
             f"--magmom gives {len(moments)} numbers for {atoms} atoms; give {atoms}, "

@@ -195,6 +195,18 @@ class Bins:
             complete = complete and partners[i] >= 0
         return complete
 
+    def earliest(self, points: Floats2, radius: cython.double, partners: Indices1) -> None:
+        """Fill in the lowest index among the atoms next to each point, or -1."""
+        point = cython.declare(cython.double[3], [0.0] * 3)
+        i: cython.int
+        k: cython.int
+        for i in range(points.shape[0]):
+            point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
+            partners[i] = -1
+            for k in range(self.gather(point, -1, radius)):
+                if k == 0 or self.found_atoms[k] < partners[i]:
+                    partners[i] = self.found_atoms[k]
+
 
 def squared_length(x: cython.double, y: cython.double, z: cython.double) -> cython.double:
     return x * x + y * y + z * z

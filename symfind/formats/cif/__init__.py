@@ -1,0 +1,1 @@
+"""CIF and magnetic CIF: ASE parses the tags, and symfind's own groups expand the sites."""

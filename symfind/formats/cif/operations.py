@@ -1,0 +1,153 @@
+"""Symmetry operations as a CIF lists them: on any origin, and in any cell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from symfind.errors import LimitError, ReadError, SymbolError
+from symfind.formats.words import quoted
+from symfind.groups.operations import DENOMINATOR, IDENTITY, OperationSet, linear_codes
+from symfind.groups.triplets import parse_triplet
+from symfind.kernels.bins import Bins
+from symfind.lattice.normal_forms import inverse, whole
+from symfind.lazy import lazy
+from symfind.structure import Floats, Ints
+
+MOST_OPERATIONS = 20_000
+_SAME_SHIFT = 1e-3
+_ROUNDED_SHIFT = 0.007
+"""0.66 may stand for 2/3."""
+
+
+@dataclass(frozen=True, eq=False)
+class CellOperations:
+    """Distinct operations x -> W x + w, the identity first."""
+
+    rotations: Ints
+    translations: Floats
+    time_reversals: Ints
+
+    @classmethod
+    def exact(cls, group: OperationSet) -> CellOperations:
+        return cls(group.rotations, group.translations / DENOMINATOR, group.time_reversals)
+
+    @classmethod
+    def distinct(cls, rotations: Ints, translations: Floats, signs: Ints) -> CellOperations:
+        rotations = np.concatenate([IDENTITY[None], rotations])
+        translations = np.concatenate([np.zeros((1, 3)), translations % 1])
+        signs = np.concatenate([[1], signs])
+        keys = np.column_stack([linear_codes(rotations, signs), whole(translations * 1e5) % 10**5])
+        firsts = np.sort(np.unique(keys, axis=0, return_index=True)[1])
+        return cls(rotations[firsts], translations[firsts], signs[firsts])
+
+    def __len__(self) -> int:
+        return len(self.rotations)
+
+    def images(self, positions: Floats) -> Floats:
+        """(n, m, 3), of n positions."""
+        return np.einsum("gij,nj->ngi", self.rotations, positions) + self.translations
+
+    def includes(self, other: CellOperations) -> bool:
+        return self._places(other.rotations, other.translations, other.time_reversals) is not None
+
+    def times(self, other: CellOperations) -> CellOperations:
+        """Each of these after each of the others."""
+        _check_count(len(self) * len(other))
+        return CellOperations.distinct(
+            (self.rotations[:, None] @ other.rotations).reshape(-1, 3, 3),
+            self.images(other.translations).swapaxes(0, 1).reshape(-1, 3),
+            np.outer(self.time_reversals, other.time_reversals).ravel(),
+        )
+
+    def on_basis(self, change: Floats, shift: Floats) -> CellOperations | None:
+        """For the coordinates `change @ x + shift`. None if their cell breaks the symmetry."""
+        if not 1 / 64 <= abs(np.linalg.det(change)) <= 64:
+            return None
+        rotations = change @ self.rotations @ inverse(change)
+        if np.abs(rotations - np.rint(rotations)).max() > 1e-6:
+            return None
+        shifts = self.translations @ change.T + shift - rotations @ shift
+        points = np.array(list(product(range(6), repeat=3))) @ change.T
+        ones = np.ones(len(points), dtype=np.int64)
+        lattice = CellOperations.distinct(ones[:, None, None] * IDENTITY, points, ones)
+        return lattice.times(CellOperations(whole(rotations), shifts, self.time_reversals))
+
+    @lazy
+    def closed(self) -> bool:
+        """Whether they are a group: a few generators permute them, and reach every one."""
+        reached = np.arange(len(self)) == 0
+        permutations = []
+        while not reached.all():
+            new = reached.argmin()
+            rotation, sign = self.rotations[new], self.time_reversals[new]
+            shifts = self.translations @ rotation.T + self.translations[new]
+            places = self._places(rotation @ self.rotations, shifts, sign * self.time_reversals)
+            if places is None:
+                return False
+            permutations.append(places)
+            reached[new], count = True, 0
+            while count < (count := reached.sum()):
+                for permutation in permutations:
+                    reached[permutation[reached]] = True
+        return True
+
+    def strain_in(self, lattice: Floats) -> float:
+        """How far the rotations are from keeping the cell's lengths and angles, as a fraction."""
+        metric = lattice @ lattice.T
+        lengths = np.sqrt(metric.diagonal())
+        turned = self.rotations.swapaxes(1, 2) @ metric @ self.rotations
+        return float(np.abs((turned - metric) / np.outer(lengths, lengths)).max()) / 2
+
+    @lazy
+    def _index(self) -> tuple[Ints, Bins]:
+        codes = linear_codes(self.rotations, self.time_reversals)
+        distinct, kinds = np.unique(codes, return_inverse=True)
+        return distinct, Bins(np.eye(3), self.translations.copy(), kinds.astype(np.int64), 0.0)
+
+    def _places(self, rotations: Ints, translations: Floats, signs: Ints) -> np.ndarray | None:
+        """Where each of some operations stands among these. None if one is missing."""
+        distinct, bins = self._index
+        codes = linear_codes(rotations, signs)
+        kinds = np.searchsorted(distinct, codes).clip(max=len(distinct) - 1)
+        places = np.empty(len(codes), dtype=np.int32)
+        known = (distinct[kinds] == codes).all()
+        return places if known and bins.nearest(translations % 1, kinds, _SAME_SHIFT, places) else None
+
+
+@lru_cache(maxsize=256)
+def parse_operations(triplets: tuple[str, ...]) -> CellOperations:
+    """A fourth part, +1 or -1, is a magnetic operation's time reversal."""
+    _check_count(len(triplets))
+    rotations, shifts, signs = map(np.array, zip(*map(_parsed, triplets), strict=True))
+    snapped = np.rint(shifts * DENOMINATOR) / DENOMINATOR
+    as_written = CellOperations.distinct(rotations, shifts, signs)
+    if 1e-12 < np.abs(shifts - snapped).max() < _ROUNDED_SHIFT:
+        exact = CellOperations.distinct(rotations, snapped, signs)
+        if np.abs(shifts - snapped).max() < _SAME_SHIFT or not as_written.closed:
+            return exact
+    return as_written
+
+
+def _parsed(text: str) -> tuple[Ints, Floats, int]:
+    *axes, last = parts = text.replace(";", ",").replace(" ", "").split(",")
+    magnetic = len(parts) == 4 and last in ("1", "+1", "-1")
+    try:
+        rotation, shift = parse_triplet(",".join(axes if magnetic else parts))
+    except SymbolError:
+        rotation, shift = np.zeros((3, 3)), np.zeros(3)
+    small = np.abs(rotation).max() < 16 and np.abs(shift).max() < 1e3
+    if not (small and (rotation % 1 == 0).all() and abs(round(np.linalg.det(rotation))) == 1):
+        raise ReadError(f"{quoted(text)} is no symmetry operation; write one such as -x,y+1/2,z")
+    return whole(rotation), shift, int(last) if magnetic else 1
+
+
+def _check_count(operations: int) -> None:
+    if operations > MOST_OPERATIONS:
+        raise LimitError(
+            f"{operations:,} symmetry operations are past the limit of {MOST_OPERATIONS:,}; "
+            "use a smaller cell"
+        )

@@ -1,0 +1,138 @@
+"""From listed sites to all their images in the cell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symfind.errors import LimitError
+from symfind.formats.building import check_count
+from symfind.formats.cif.operations import CellOperations
+from symfind.kernels.bins import Bins
+from symfind.lattice.normal_forms import inverse
+from symfind.structure import MOST_ATOMS, Flags, Floats, Ints
+
+SAME_PLACE = 0.02
+"""Å. Sites or images that are closer are one, whatever their occupancy."""
+CROWDED = 0.4
+"""Å. Closer images are one if they would fill the place more than once, or differ by rounding."""
+_OVERFULL = 1.05
+_IMAGES_AT_ONCE = 100_000
+_MOST_IMAGES = 50 * MOST_ATOMS
+
+
+@dataclass(frozen=True)
+class Orbits:
+    """The atoms of all sites, site by site."""
+
+    positions: Floats
+    sites: Ints
+    """The site of each atom."""
+    operations: Ints
+    """The operation that takes the site there."""
+    stabilizers: list[Ints]
+    """For each site, the operations that keep it in place."""
+
+    @property
+    def multiplicities(self) -> Ints:
+        return np.bincount(self.sites)
+
+
+def expand(lattice: Floats, positions: Floats, shares: Floats, group: CellOperations) -> Orbits:
+    """A site next to a special position is put on it, unless it is a true split site."""
+    if len(positions) * len(group) > _MOST_IMAGES:
+        raise LimitError(
+            f"{len(positions):,} sites under {len(group):,} operations are past the limit of "
+            f"{MOST_ATOMS:,} atoms; use a part"
+        )
+    step = max(1, _IMAGES_AT_ONCE // len(group))
+    every, identity = np.arange(len(group)), np.zeros(1, dtype=np.int64)
+    cosets = {(every == 0).tobytes(): (identity, every)}
+    atoms, kept, total = [], [], 0
+    for start in range(0, len(positions), step):
+        part = slice(start, start + step)
+        ideal, fixed = _idealized(lattice, positions[part], shares[part], group)
+        for images, mask in zip(group.images(ideal), fixed, strict=True):
+            if (key := mask.tobytes()) not in cosets:
+                cosets[key] = every[mask], _distinct(images, lattice)
+            kept.append(cosets[key])
+            atoms.append(images[kept[-1][1]])
+            total += len(atoms[-1])
+        check_count(total)
+    wrapped = np.concatenate(atoms)
+    wrapped -= np.floor(wrapped + 1e-12)
+    return Orbits(
+        wrapped.clip(min=0),
+        np.repeat(np.arange(len(atoms)), [len(images) for images in atoms]),
+        np.concatenate([leaders for _, leaders in kept]),
+        [stabilizer for stabilizer, _ in kept],
+    )
+
+
+def _offsets(positions: Floats, group: CellOperations) -> Floats:
+    """(n, m, 3), from each position to the nearest copy of each of its images."""
+    gaps = group.images(positions) - positions[:, None]
+    return gaps - np.rint(gaps)
+
+
+def _lengths(offsets: Floats, lattice: Floats) -> Floats:
+    return np.sqrt(np.square(offsets @ lattice).sum(axis=-1))
+
+
+def _idealized(
+    lattice: Floats, positions: Floats, shares: Floats, group: CellOperations
+) -> tuple[Floats, Flags]:
+    """Each site at the mean of the images that are one with it; and which those are."""
+    offsets = _offsets(positions, group)
+    distances = _lengths(offsets, lattice)
+    same, near = distances < SAME_PLACE, distances < CROWDED
+    unsure = np.flatnonzero((near != same).any(axis=1))
+    rounded = _lengths(_offsets(_unrounded(positions[unsure]), group), lattice) < SAME_PLACE
+    same[unsure] |= rounded & near[unsure]
+    overfull = shares * near.sum(axis=1) > _OVERFULL * same.sum(axis=1)
+    same[overfull] = near[overfull]
+    # The mean is a special position once the chosen operations are a group.
+    for _ in range(50):
+        if np.abs(offsets[same]).max() < 1e-14:
+            break
+        moves = (offsets * same[..., None]).sum(axis=1) / same.sum(axis=1, keepdims=True)
+        positions = positions + moves
+        offsets = _offsets(positions, group)
+        same |= _lengths(offsets, lattice) < SAME_PLACE
+    return positions, same
+
+
+def _unrounded(positions: Floats) -> Floats:
+    """With the twelfth or eighth that a coordinate such as 0.33, 0.667 or 0.12 is cut from."""
+    exact = np.rint(positions * 24) / 24
+    for digits in (2, 3):
+        short = np.abs(positions - positions.round(digits)) < 1e-9
+        cut = short & (np.abs(positions - exact) < 0.9 * 10.0**-digits)
+        positions = np.where(cut, exact, positions)
+    return positions
+
+
+def _distinct(images: Floats, lattice: Floats) -> Ints:
+    """The first operation that leads to each place."""
+    left, firsts = np.arange(len(images)), []
+    while len(left):
+        firsts.append(left[0])
+        gaps = images[left] - images[left[0]]
+        left = left[_lengths(gaps - np.rint(gaps), lattice) > SAME_PLACE / 2]
+    return np.array(firsts)
+
+
+def shared_places(lattice: Floats, orbits: Orbits) -> tuple[Ints, Ints]:
+    """For each site: the first site whose place one of its atoms takes, and that atom."""
+    firsts = np.flatnonzero(np.diff(orbits.sites, prepend=-1))
+    thickness = 1 / np.linalg.norm(inverse(lattice), axis=0).max()
+    bins = Bins(lattice, orbits.positions[firsts], np.zeros(len(firsts), dtype=np.int64), 0.0)
+    met = np.empty(len(orbits.sites), dtype=np.int32)
+    bins.earliest(orbits.positions, min(SAME_PLACE, thickness / 4), met)
+    met[met < 0] = len(firsts)
+    atoms = np.lexsort((met, orbits.sites))[firsts]
+    leaders = met[atoms].astype(np.int64)
+    while (leaders != leaders[leaders]).any():
+        leaders = leaders[leaders]
+    return leaders, atoms
