@@ -148,10 +148,8 @@ def read_xyz_frame(frame: XyzFrame, by_label: bool) -> Structure:
     arrays = _table(rows[: frame.atoms], columns, frame.first_line + 1)
     cell, periodic = _cell(keys, rows[frame.atoms :])
 
-    cartesian = _popped(arrays, _POSITION_COLUMNS)[1]
+    cartesian = arrays.pop("pos")
     kind_name, names = _popped(arrays, _SPECIES_COLUMNS)
-    if cartesian is None or cartesian.shape[1:] != (3,) or cartesian.dtype.kind not in "fi":
-        raise ReadError("Properties names no column of positions; add pos:R:3")
     if names is None or names.ndim != 1:
         raise ReadError("Properties names no column of species; add species:S:1")
     words = [str(name) for name in names.tolist()]
@@ -204,11 +202,16 @@ def _columns(text: str) -> list[_Column]:
     fields = text.split(":")
     names, kinds, widths = fields[::3], [kind.upper() for kind in fields[1::3]], fields[2::3]
     valid = len(fields) % 3 == 0 and set(kinds) <= set("SRIL") and all(map(is_count, widths))
-    if not valid or not all(0 < int(width) < 10_000 for width in widths):
+    if not valid or len(set(names)) < len(names) or not all(0 < int(n) < 10_000 for n in widths):
         raise ReadError(
             f"Properties={quoted(text)} is not understood; write it like {_PLAIN_COLUMNS}"
         )
-    return list(map(_Column, names, kinds, map(int, widths)))
+    columns = list(map(_Column, names, kinds, map(int, widths)))
+    for place, column in enumerate(columns):
+        if column.name.lower() in _POSITION_COLUMNS and column.kind in "RI" and column.width == 3:
+            columns[place] = _Column("pos", "R", 3)
+            return columns
+    raise ReadError("Properties names no column of positions; add pos:R:3")
 
 
 def _table(rows: list[str], columns: list[_Column], first_line: int) -> dict[str, np.ndarray]:
@@ -225,14 +228,16 @@ def _read_by_ase(rows: list[str], columns: list[_Column]) -> dict[str, np.ndarra
     from ase.io.extxyz import read_xyz
 
     # Under neutral names ASE hands back each column as it is, also labels that are no elements.
-    neutral = "".join(f":c{k}_:{column.kind}:{column.width}" for k, column in enumerate(columns))
+    names = ["pos" if column.name == "pos" else f"c{k}_" for k, column in enumerate(columns)]
+    neutral = "".join(f":{n}:{c.kind}:{c.width}" for n, c in zip(names, columns, strict=True))
     text = f"{len(rows)}\n-\n" + "\n".join(rows) + "\n"
 
     def properties(_: str) -> dict[str, Any]:
         return {"Properties": neutral[1:]}
 
     arrays = next(read_xyz(io.StringIO(text), 0, properties)).arrays
-    return {column.name: arrays[f"c{k}_"] for k, column in enumerate(columns)}
+    arrays["pos"] = arrays["positions"]
+    return {column.name: arrays[name] for name, column in zip(names, columns, strict=True)}
 
 
 def _mended(row: str, columns: list[_Column], line: int) -> str:

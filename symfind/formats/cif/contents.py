@@ -83,7 +83,8 @@ class Formula:
         return wanted > 0 and self._matches(composition, found / wanted)
 
     def fills_cell_with(self, composition: Mapping[str, float]) -> bool:
-        return self.units is not None and self._matches(composition, self.units)
+        """pymatgen writes the content of the whole cell as the formula, whatever Z is."""
+        return bool(self.units) and any(self._matches(composition, z) for z in (self.units or 1, 1))
 
     def _matches(self, composition: Mapping[str, float], units: float) -> bool:
         wanted, found = _heavy(self.amounts), _heavy(composition)

@@ -47,6 +47,8 @@ class Reading:
     doubt: str | None = None
     """The warning that is due if nothing in the file tells this reading from its rivals."""
     warning: str | None = None
+    whole_group: CellOperations | None = None
+    """The declared group, if the operations are only a part of it."""
 
 
 class Declaration:
@@ -57,10 +59,16 @@ class Declaration:
         numbered = SPACE_GROUPS.of_number(int(number)) if number in range(1, 231) else ()
         symbol = _REMARK.sub("", self._symbol or "")
         self._named = _settings_named(symbol)
+        self._centring = ""
+        """Of a cell that the tables do not list, as in `C -1` or `B 1 21 1`."""
+        if not self._named and symbol[:1].upper() in ("A", "B", "C", "I", "F"):
+            self._named = tuple(s for s in _settings_named("P" + symbol[1:]) if s.number <= 15)
+            self._centring = symbol[0].upper() if self._named else ""
         of_type = self._named or numbered or _settings_named(_NEW_BASIS.sub("", symbol))
-        self._settings = of_type or _settings_by_hall().get(_squeezed(self._hall or ""), ())
+        self._settings = of_type or _settings_of_hall(self._hall)
         self._numbered = numbered
-        self.number = self._settings[0].number if self._settings else None
+        known = numbered if self._centring and self._named[0].number > 2 else self._settings
+        self.number = known[0].number if known else None
 
     def readings(self) -> list[Reading]:
         """From the operations, else the Hall symbol, else the symbol, else the number."""
@@ -80,24 +88,26 @@ class Declaration:
 
     def _from_list(self, listed: CellOperations) -> list[Reading]:
         fuller = self._completions(listed)
-        count = f"the {len(listed)} listed operations are" if len(listed) > 1 else "x,y,z alone is"
-        completed = f"{count} only a part of the declared group, which was used in their place"
-        if not listed.closed:
-            if not fuller:
-                raise ReadError(
-                    f"{count} no group, and no declared symbol completes them; correct them, "
-                    "or remove them to have the symbol used"
-                )
-            return [Reading(fuller[0], warning=completed)]
-        doubt = f"{count} only a part of the declared group; check that no atoms are missing"
-        return [Reading(listed, doubt), *(Reading(full, warning=completed) for full in fuller)]
+        these = f"the {len(listed)} listed operations are" if len(listed) > 1 else "x,y,z alone is"
+        if listed.closed:
+            doubt = (
+                f"{these} only a part of the declared group, which would add atoms; "
+                "to have it used, remove the list"
+            )
+            return [Reading(listed, doubt, whole_group=fuller[0] if fuller else None)]
+        if not fuller:
+            raise ReadError(
+                f"{these} no group, and no declared symbol completes them; correct them, "
+                "or remove them to have the symbol used"
+            )
+        return [Reading(fuller[0], warning=f"{these} no group; the declared one completed them")]
 
     def _completions(self, listed: CellOperations) -> list[CellOperations]:
         """The declared group in those settings that have the listed operations, and more."""
         hall = None if self._settings else _decoded(self._hall)
-        if listed.closed and self._settings and _order(self._settings[0]) <= len(listed):
+        if listed.closed and self._settings and len(self._settings[0].operations) <= len(listed):
             return []
-        groups = [hall] if hall else [_of_setting(setting) for setting in self._fitting()]
+        groups = [hall] if hall else [_of_setting(setting, self._centring) for setting in self._fitting()]
         return [group for group in groups if len(group) > len(listed) and group.includes(listed)]
 
     def _fitting(self) -> list[Setting]:
@@ -114,7 +124,7 @@ class Declaration:
     def _from_name(self) -> list[Reading]:
         fitting = self._fitting()
         first, warning = fitting[0], None
-        if self._named and self._numbered and self._numbered[0].number != first.number:
+        if self._named and self._numbered and self._numbered[0].number != self.number:
             warning = (
                 f"the symbol {first.symbol} and the number {self._numbered[0].number} name "
                 "different groups; the symbol was used"
@@ -131,18 +141,15 @@ class Declaration:
             "not tell; choice {} was assumed, so add :1 or :2 to the symbol"
         )
         return [
-            Reading(_of_setting(setting), doubt.format(setting.symbol, setting.origin), warning)
-            for setting in origins[::-1] or [first]
+            Reading(_of_setting(s, self._centring), doubt.format(s.symbol, s.origin), warning)
+            for s in origins[::-1] or [first]
         ]
 
 
-def _order(setting: Setting) -> int:
-    return len(setting.operations)
-
-
 @cache
-def _of_setting(setting: Setting) -> CellOperations:
-    return CellOperations.exact(setting.operations)
+def _of_setting(setting: Setting, centring: str = "") -> CellOperations:
+    group = CellOperations.exact(setting.operations)
+    return group.centred(decode_hall(f"{centring} 1").centring_fractions) if centring else group
 
 
 def _settings_named(symbol: str) -> tuple[Setting, ...]:
@@ -151,19 +158,28 @@ def _settings_named(symbol: str) -> tuple[Setting, ...]:
     return ()
 
 
-def _squeezed(hall: str) -> str:
-    return " ".join(hall.lower().replace("_", " ").replace("=", '"').split())
+def _settings_of_hall(hall: str | None) -> tuple[Setting, ...]:
+    """Also of a symbol without its blanks, if it can mean only one: `P 32` is not `P 3 2`."""
+    words = (hall or "").lower().replace("_", " ").replace("=", '"').split()
+    alike = _settings_by_hall().get("".join(words), [])
+    exact = [setting for setting in alike if setting.hall_symbol.lower().split() == words]
+    return tuple(exact or (alike if len(alike) == 1 else ()))[:1]
 
 
 @cache
-def _settings_by_hall() -> dict[str, tuple[Setting, ...]]:
-    return {_squeezed(setting.hall_symbol): (setting,) for setting in SPACE_GROUPS.settings}
+def _settings_by_hall() -> dict[str, list[Setting]]:
+    found: dict[str, list[Setting]] = {}
+    for setting in SPACE_GROUPS.settings:
+        found.setdefault(setting.hall_symbol.lower().replace(" ", ""), []).append(setting)
+    return found
 
 
 def _decoded(hall: str | None) -> CellOperations | None:
     """A Hall symbol may end in a change of basis, as in `-P 2ybc (x,y,z+1/4)`."""
     if hall is None:
         return None
+    if tabulated := _settings_of_hall(hall):
+        return _of_setting(tabulated[0])
     with suppress(SymbolError):
         group = CellOperations.exact(decode_hall(_NEW_BASIS.sub("", hall).replace(";", " ")))
         change = _NEW_BASIS.search(hall)

@@ -10,7 +10,7 @@ import numpy as np
 
 from symfind.errors import LimitError, ReadError, SymbolError
 from symfind.formats.words import quoted
-from symfind.groups.operations import DENOMINATOR, IDENTITY, OperationSet, linear_codes
+from symfind.groups.operations import DENOMINATOR, IDENTITY, OperationSet
 from symfind.groups.triplets import parse_triplet
 from symfind.kernels.bins import Bins
 from symfind.lattice.normal_forms import inverse, whole
@@ -18,6 +18,7 @@ from symfind.lazy import lazy
 from symfind.structure import Floats, Ints
 
 MOST_OPERATIONS = 20_000
+_DIGITS = 113 ** np.arange(9)
 _SAME_SHIFT = 1e-3
 _ROUNDED_SHIFT = 0.007
 """0.66 may stand for 2/3."""
@@ -27,7 +28,8 @@ _ROUNDED_SHIFT = 0.007
 class CellOperations:
     """Distinct operations x -> W x + w, the identity first."""
 
-    rotations: Ints
+    rotations: np.ndarray
+    """Whole numbers, unless a rotation takes an axis of the cell to one of its centring vectors."""
     translations: Floats
     time_reversals: Ints
 
@@ -36,11 +38,11 @@ class CellOperations:
         return cls(group.rotations, group.translations / DENOMINATOR, group.time_reversals)
 
     @classmethod
-    def distinct(cls, rotations: Ints, translations: Floats, signs: Ints) -> CellOperations:
+    def distinct(cls, rotations: np.ndarray, translations: Floats, signs: Ints) -> CellOperations:
         rotations = np.concatenate([IDENTITY[None], rotations])
         translations = np.concatenate([np.zeros((1, 3)), translations % 1])
         signs = np.concatenate([[1], signs])
-        keys = np.column_stack([linear_codes(rotations, signs), whole(translations * 1e5) % 10**5])
+        keys = np.column_stack([_codes(rotations, signs), whole(translations * 1e5) % 10**5])
         firsts = np.sort(np.unique(keys, axis=0, return_index=True)[1])
         return cls(rotations[firsts], translations[firsts], signs[firsts])
 
@@ -71,10 +73,13 @@ class CellOperations:
         if np.abs(rotations - np.rint(rotations)).max() > 1e-6:
             return None
         shifts = self.translations @ change.T + shift - rotations @ shift
-        points = np.array(list(product(range(6), repeat=3))) @ change.T
+        moved = CellOperations(whole(rotations), shifts, self.time_reversals)
+        return moved.centred(np.array(list(product(range(6), repeat=3))) @ change.T)
+
+    def centred(self, points: Floats) -> CellOperations:
+        """With these lattice points added."""
         ones = np.ones(len(points), dtype=np.int64)
-        lattice = CellOperations.distinct(ones[:, None, None] * IDENTITY, points, ones)
-        return lattice.times(CellOperations(whole(rotations), shifts, self.time_reversals))
+        return CellOperations.distinct(ones[:, None, None] * IDENTITY, points, ones).times(self)
 
     @lazy
     def closed(self) -> bool:
@@ -104,18 +109,23 @@ class CellOperations:
 
     @lazy
     def _index(self) -> tuple[Ints, Bins]:
-        codes = linear_codes(self.rotations, self.time_reversals)
+        codes = _codes(self.rotations, self.time_reversals)
         distinct, kinds = np.unique(codes, return_inverse=True)
         return distinct, Bins(np.eye(3), self.translations.copy(), kinds.astype(np.int64), 0.0)
 
-    def _places(self, rotations: Ints, translations: Floats, signs: Ints) -> np.ndarray | None:
+    def _places(self, rotations: np.ndarray, translations: Floats, signs: Ints) -> np.ndarray | None:
         """Where each of some operations stands among these. None if one is missing."""
         distinct, bins = self._index
-        codes = linear_codes(rotations, signs)
+        codes = _codes(rotations, signs)
         kinds = np.searchsorted(distinct, codes).clip(max=len(distinct) - 1)
         places = np.empty(len(codes), dtype=np.int32)
         known = (distinct[kinds] == codes).all()
         return places if known and bins.nearest(translations % 1, kinds, _SAME_SHIFT, places) else None
+
+
+def _codes(rotations: np.ndarray, signs: Ints) -> Ints:
+    """One integer for each matrix and its sign."""
+    return 2 * (whole(12 * rotations).reshape(-1, 9) @ _DIGITS) + (signs < 0)
 
 
 @lru_cache(maxsize=256)
@@ -132,7 +142,7 @@ def parse_operations(triplets: tuple[str, ...]) -> CellOperations:
     return as_written
 
 
-def _parsed(text: str) -> tuple[Ints, Floats, int]:
+def _parsed(text: str) -> tuple[Floats, Floats, int]:
     *axes, last = parts = text.replace(";", ",").replace(" ", "").split(",")
     magnetic = len(parts) == 4 and last in ("1", "+1", "-1")
     try:
@@ -140,9 +150,9 @@ def _parsed(text: str) -> tuple[Ints, Floats, int]:
     except SymbolError:
         rotation, shift = np.zeros((3, 3)), np.zeros(3)
     small = np.abs(rotation).max() < 16 and np.abs(shift).max() < 1e3
-    if not (small and (rotation % 1 == 0).all() and abs(round(np.linalg.det(rotation))) == 1):
+    if not small or abs(abs(np.linalg.det(rotation)) - 1) > 1e-6:
         raise ReadError(f"{quoted(text)} is no symmetry operation; write one such as -x,y+1/2,z")
-    return whole(rotation), shift, int(last) if magnetic else 1
+    return rotation, shift, int(last) if magnetic else 1
 
 
 def _check_count(operations: int) -> None:

@@ -49,12 +49,13 @@ def expand(lattice: Floats, positions: Floats, shares: Floats, group: CellOperat
     step = max(1, _IMAGES_AT_ONCE // len(group))
     every, identity = np.arange(len(group)), np.zeros(1, dtype=np.int64)
     cosets = {(every == 0).tobytes(): (identity, every)}
+    keeps_cell = (group.rotations % 1 == 0).all()  # else the cosets depend on the position
     atoms, kept, total = [], [], 0
     for start in range(0, len(positions), step):
         part = slice(start, start + step)
         ideal, fixed = _idealized(lattice, positions[part], shares[part], group)
         for images, mask in zip(group.images(ideal), fixed, strict=True):
-            if (key := mask.tobytes()) not in cosets:
+            if (key := mask.tobytes()) not in cosets or not keeps_cell:
                 cosets[key] = every[mask], _distinct(images, lattice)
             kept.append(cosets[key])
             atoms.append(images[kept[-1][1]])

@@ -92,13 +92,11 @@ def _likeliest(
     # On the wrong origin, atoms miss their special positions and so become more.
     best = min(tied, key=lambda place: len(rivals[place].atoms))
     reading, chosen = readings[best], rivals[best]
-    in_doubt = any(not _same_atoms(chosen, rivals[place]) for place in tied if place != best)
+    in_doubt = len(tied) > 1
+    if reading.whole_group:
+        in_doubt = len(Contents(lattice, sites, reading.whole_group).atoms) > len(chosen.atoms)
     warnings += filter(None, (reading.warning, reading.doubt if in_doubt else None))
     return chosen
-
-
-def _same_atoms(first: Contents, second: Contents) -> bool:
-    return len(first.atoms) == len(second.atoms) and second.group.includes(first.group)
 
 
 def _doubts(contents: Contents, lattice: Floats, formula: Formula, modulated: bool) -> list[str]:
@@ -117,7 +115,7 @@ def _doubts(contents: Contents, lattice: Floats, formula: Formula, modulated: bo
     comparable = any(name not in ("H", "D") for name in formula.amounts)
     in_ratio = formula.in_ratio_with(composition)
     if comparable and not (formula.fills_cell_with(composition) if formula.units else in_ratio):
-        held = " ".join(f"{name}{amount:.4g}" for name, amount in sorted(composition.items()))
+        held = " ".join(f"{name}{amount:.5g}" for name, amount in sorted(composition.items()))
         units = f" with Z = {formula.units:g}" if formula.units else ""
         doubts.append(
             f"the cell holds {held[:200]}, which contradicts the declared formula "

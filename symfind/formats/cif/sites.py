@@ -74,6 +74,7 @@ def read_sites(
         return values
 
     symbols = column("_atom_site_type_symbol")
+    typed = any(symbol not in UNKNOWN for symbol in symbols)
     labels = column("_atom_site_label", "_atom_site_label_atom_id", "_atom_site_type_symbol")
     rows = zip(
         labels,
@@ -91,7 +92,8 @@ def read_sites(
             continue
         element = _element(label, symbol, reader)
         occupancy = 1.0 if share in UNKNOWN else _value(share, "occupancy", label)
-        marker = flag.lower() == "dum" or (element is None and is_dummy(label))
+        untyped = symbol in UNKNOWN and typed
+        marker = flag.lower() == "dum" or (element is None and (untyped or is_dummy(label)))
         if marker or occupancy <= 0 or any(word in UNKNOWN for word in coordinates):
             dropped.append(label)
             continue
