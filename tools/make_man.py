@@ -29,14 +29,20 @@ def files() -> dict[str, str]:
     """The text of each file, by its path below man/."""
     commands = all_commands()
     pages = {f"symfind-{command.name}.1": _command_page(command) for command in commands}
-    scripts = {f"completion/{_SCRIPT_NAMES[shell]}": make(commands) for shell, make in SCRIPTS.items()}
+    scripts = {
+        f"completion/{_SCRIPT_NAMES[shell]}": make(commands) for shell, make in SCRIPTS.items()
+    }
     return {"symfind.1": _main_page(commands), **pages, **scripts}
 
 
 def _main_page(commands: Sequence[Command]) -> str:
     default = commands[0]
     names = [(rf"\fB{command.name}\fR", command.summary) for command in commands]
-    description = [f"Without a command, symfind runs {default.name}.", *default.description, _STREAMS]
+    description = [
+        f"Without a command, symfind runs {default.name}.",
+        *default.description,
+        _STREAMS,
+    ]
     sections = {
         "SYNOPSIS": _synopsis("symfind", manual.USAGES),
         "DESCRIPTION": _paragraphs(description),

@@ -16,6 +16,7 @@ from symfind.cli.batch.walking import STANDARD_INPUT, Selection
 from symfind.cli.help import Option
 from symfind.cli.values import Location, Positive, Whole, Words
 from symfind.errors import OptionError
+from symfind.formats.detection import known_format
 from symfind.report.records import Layout, Style, chosen_fields
 
 if TYPE_CHECKING:
@@ -248,7 +249,7 @@ def reading_of(given: Given) -> ReadOptions:
         return None if given[name] is None else parse(given[name])
 
     return ReadOptions(
-        format=given["input_format"],
+        format=parsed("input_format", known_format),
         index=parsed("index", parse_index),
         by_label=given["by_label"],
         lattice=parsed("lattice", parse_lattice),

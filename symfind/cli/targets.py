@@ -14,12 +14,3 @@ def check_target(path: str) -> None:
         raise WriteError(f"{path}: this is a directory; give the name of a file")
     if not os.path.isdir(folder):
         raise WriteError(f"{path}: there is no directory {folder}; create it first")
-
-
-def save(path: str, data: bytes) -> None:
-    from symfind.formats.writing import write_atomically
-
-    try:
-        write_atomically(path, data)
-    except WriteError as error:
-        raise WriteError(f"{path}: {error}") from None

@@ -17,6 +17,8 @@ from symfind.structure import MOST_ATOMS, Floats, Ints, Species, Structure
 Key = TypeVar("Key", bound=Hashable)
 MOVABLE = "move_mask"
 """The per-atom array of selective-dynamics flags, by its name in extended XYZ."""
+VELOCITIES = "vasp_velocities"
+"""The per-atom array of a POSCAR's Cartesian velocities, in Å/fs."""
 NOT_PERIODIC = (False, False, False)
 
 
@@ -29,9 +31,13 @@ class Extras:
     """One row an atom."""
     pairs: str = ""
     """The other `key=value` pairs of an extended XYZ comment line."""
-    potentials: bool = False
-    """Whether the labels are the names on a POSCAR's species line."""
+    groups: Ints | None = None
+    """For each atom of a POSCAR, the place of its label on the species line."""
     moments_name: str = "initial_magmoms"
+
+
+def extras_of(structure: Structure) -> Extras:
+    return structure.extras or Extras()
 
 
 def check_count(atoms: int) -> None:

@@ -8,6 +8,8 @@ from __future__ import annotations
 import os
 import re
 
+from symfind.errors import OptionError
+
 COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
 
 SUFFIXES = {
@@ -93,9 +95,20 @@ _OUTPUTS = (
 CALCULATION_OUTPUTS = frozenset(_OUTPUTS.split())
 """Of these, the last frame is the one that is meant."""
 _WRITABLE = (
-    "abinit-in aims castep-cell cif espresso-in extxyz gen json lammps-data mcif pymatgen-json "
-    "res traj turbomole vasp xsf xyz"
+    "vasp cif mcif extxyz xyz pymatgen-json abinit-in aims castep-cell espresso-in gen "
+    "lammps-data traj turbomole xsf"
 )
+"""Those that keep enough digits for a structure to stay symmetric."""
+_INPUT_OF = {
+    "abinit-out": "abinit-in",
+    "aims-output": "aims",
+    "castep-castep": "castep-cell",
+    "castep-geom": "castep-cell",
+    "espresso-out": "espresso-in",
+    "vasp-out": "vasp",
+    "vasp-xml": "vasp",
+    "xyz": "extxyz",
+}
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _VECTOR = rf"[^\S\n]*{_NUMBER}(?:[^\S\n]+{_NUMBER}){{2}}(?!\S).*\n"
@@ -130,6 +143,43 @@ def readable_formats() -> tuple[str, ...]:
 
 def writable_formats() -> tuple[str, ...]:
     return tuple(_WRITABLE.split())
+
+
+def known_format(name: str, writing: bool = False) -> str:
+    """ASE's name for a format. Raises OptionError for one that cannot be read, or written."""
+    known = writable_formats() if writing else readable_formats()
+    for spelling in (name.lower(), format_by_name(name), format_by_name(f"x.{name}")):
+        if spelling in known:
+            return str(spelling)
+    from difflib import get_close_matches
+
+    near = get_close_matches(name.lower(), known, n=1, cutoff=0.75)
+    remedy = f"did you mean {near[0]}?" if near else "use one such as vasp, cif or extxyz"
+    raise OptionError(
+        f"{name!r} is no format that symfind {'writes' if writing else 'reads'}; {remedy}"
+    )
+
+
+def asked_format(to: str | None, path: str | None) -> str | None:
+    """The output format that `--to` or the name of the file asks for, if either does."""
+    name = to or (path and format_by_name(path))
+    return known_format(name, writing=True) if name else None
+
+
+def default_output(input_format: str) -> str:
+    """For a calculation's output, that program's input."""
+    name = _INPUT_OF.get(input_format, input_format)
+    return name if name in writable_formats() else "extxyz"
+
+
+def renamed(path: str, format_name: str) -> str:
+    """The path, with the suffix of a format if its name does not imply that one already."""
+    implied = format_by_name(path)
+    if implied == format_name or (implied, format_name) == ("extxyz", "xyz"):
+        return path
+    stem = os.path.splitext(path)[0] if path.lower().endswith(COMPRESSION_SUFFIXES) else path
+    stem = os.path.splitext(stem)[0] if _parts(stem)[1] in _BY_SUFFIX else stem
+    return stem + SUFFIXES.get(format_name, f".{format_name}").split()[0]
 
 
 def _parts(path: str) -> tuple[str, str]:

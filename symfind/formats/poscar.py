@@ -11,7 +11,15 @@ from contextlib import suppress
 import numpy as np
 
 from symfind.errors import ReadError, StructureError, SymfindError
-from symfind.formats.building import MOVABLE, Extras, check_count, fractional, pure, with_species
+from symfind.formats.building import (
+    MOVABLE,
+    VELOCITIES,
+    Extras,
+    check_count,
+    fractional,
+    pure,
+    with_species,
+)
 from symfind.formats.detection import COMPRESSION_SUFFIXES
 from symfind.formats.elements import NUMBERS, LabelReader, symbol_of
 from symfind.formats.options import spans_volume, volume_of
@@ -19,8 +27,6 @@ from symfind.formats.sources import opened
 from symfind.formats.words import is_count, leading_numbers, quoted
 from symfind.structure import Floats, Species, Structure
 
-VELOCITIES = "vasp_velocities"
-"""The per-atom array of Cartesian velocities, in Å/fs."""
 _COMMENT = re.compile(r"[!#].*")
 _JOINED_NUMBERS = re.compile(r"(\.\d+)(-\d*\.)")
 _FORMULA_PART = re.compile(r"([A-Z][a-z]?)(\d*)")
@@ -116,7 +122,7 @@ def read_poscar(text: str, path: str | None, by_label: bool) -> Structure:
         species,
         labels=tuple(labels[group] for group in groups.tolist()),
         warnings=tuple(warnings),
-        extras=Extras(title, arrays, potentials=True),
+        extras=Extras(title, arrays, groups=groups),
     )
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from symfind.errors import OptionError, ReadError, StructureError, SymfindError
+from symfind.errors import ReadError, StructureError, SymfindError
 from symfind.formats.building import fractional
 from symfind.formats.detection import (
     CALCULATION_OUTPUTS,
     format_by_content,
     format_by_name,
-    readable_formats,
+    known_format,
 )
 from symfind.formats.options import ReadOptions, lattice_rows
 from symfind.formats.sources import Source, opened
@@ -90,18 +90,16 @@ def split_frames(
         index = options.index
         if index is None:
             index = -1 if name in CALCULATION_OUTPUTS else slice(None)
-        for place, (content, size) in _selected(source, name, index):
+        for place, (content, size) in _selected(source, name, index, options.by_label):
             kind = "mcif" if getattr(content, "magnetic", False) and name == "cif" else name
             yield Frame(path, place, kind, size, content, options, data is None)
 
 
 def _format_of(path: str, source: Source, asked: str | None) -> str:
-    if asked is not None and asked not in readable_formats():
-        raise OptionError(f"{asked!r} is no format that can be read; use one such as vasp or cif")
     head = source.head
     if not head.strip():
         raise ReadError("the file is empty; check the step that wrote it")
-    name = asked or format_by_name(path, surely=True)
+    name = known_format(asked) if asked else format_by_name(path, surely=True)
     if name is None and not source.is_binary:
         name = format_by_content(head)
     if name is None:
@@ -115,7 +113,7 @@ def _format_of(path: str, source: Source, asked: str | None) -> str:
     return name
 
 
-def _parts(source: Source, name: str) -> Iterator[_Part]:
+def _parts(source: Source, name: str, by_label: bool) -> Iterator[_Part]:
     if name == "vasp":
         text = source.text()
         yield text, len(text)
@@ -135,16 +133,18 @@ def _parts(source: Source, name: str) -> Iterator[_Part]:
     else:
         from symfind.formats.others import read_with_ase
 
-        yield from ((found, 50 * len(found)) for found in read_with_ase(source, name))
+        yield from ((found, 50 * len(found)) for found in read_with_ase(source, name, by_label))
 
 
-def _selected(source: Source, name: str, index: int | slice) -> Iterator[tuple[int, _Part]]:
+def _selected(
+    source: Source, name: str, index: int | slice, by_label: bool
+) -> Iterator[tuple[int, _Part]]:
     """Holds no more frames in memory than it must."""
     total = 0
 
     def numbered() -> Iterator[tuple[int, _Part]]:
         nonlocal total
-        for place, part in enumerate(_parts(source, name)):
+        for place, part in enumerate(_parts(source, name, by_label)):
             total = max(total, place + 1)
             yield place, part
 

@@ -70,6 +70,8 @@ def _wyckoff_positions(group: Any, look: Look) -> list[str]:
     for position in group.wyckoff_positions:
         name = f"{position['multiplicity']}{position['letter']}"
         start = f"  {name:>4}  {position['site_symmetry']:<{width}}  "
-        first, *rest = grid([text.ljust(_POINT_WIDTH) for text in position["coordinates"]], len(start))
+        first, *rest = grid(
+            [text.ljust(_POINT_WIDTH) for text in position["coordinates"]], len(start)
+        )
         lines += [start + first[len(start) :], *rest]
     return lines

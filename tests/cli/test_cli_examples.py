@@ -31,7 +31,9 @@ def test_each_crystal_has_its_known_group_and_no_warning(symfind, name, numbers)
     assert result.out.split() == numbers.split()
 
 
-@pytest.mark.parametrize("line", re.findall("`symfind (.*?)`", (EXAMPLES / "README.md").read_text()))
+@pytest.mark.parametrize(
+    "line", re.findall("`symfind (.*?)`", (EXAMPLES / "README.md").read_text())
+)
 def test_each_suggested_command_runs(symfind, line):
     result = symfind(*shlex.split(line))
     assert result.status == 0

@@ -22,7 +22,9 @@ def test_man_is_what_the_definitions_give():
 
 
 def test_the_package_installs_all_of_man():
-    places = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["data-files"]
+    places = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"][
+        "data-files"
+    ]
     installed = {path for patterns in places.values() for p in patterns for path in ROOT.glob(p)}
     assert installed == {path for path in MAN.rglob("*") if path.is_file()}
 

@@ -35,7 +35,9 @@ def test_several_structures_get_a_row_with_their_widest_range(symfind, examples)
     assert silicon.split() == ["POSCAR", "Fd-3m", "(227)", "1e-5", "0.5", "1"]
 
 
-@pytest.mark.parametrize(("form", "mark"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+@pytest.mark.parametrize(
+    ("form", "mark"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
 def test_a_plot_has_the_format_of_its_name_and_the_same_bytes_each_time(symfind, form, mark):
     put("$x_$.extxyz", frame(3.01))
     for name in ("one", "two"):

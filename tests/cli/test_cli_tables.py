@@ -9,7 +9,9 @@ from cli_support import EXAMPLES, poscar, put, start
 
 from symfind.report.text import distance
 
-STRUCTURES = [p.name for p in sorted(EXAMPLES.glob("*")) if p.is_file() and p.suffix not in (".sh", ".md")]
+STRUCTURES = [
+    p.name for p in sorted(EXAMPLES.glob("*")) if p.is_file() and p.suffix not in (".sh", ".md")
+]
 
 
 def flat(text):
@@ -143,7 +145,12 @@ def test_a_terminal_gets_colour_unless_it_is_declined():
 
 @pytest.mark.parametrize(
     ("value", "up", "text"),
-    [(0.012341, True, "0.0124"), (0.012349, False, "0.0123"), (0.5, False, "0.5"), (1e-5, True, "1e-5")],
+    [
+        (0.012341, True, "0.0124"),
+        (0.012349, False, "0.0123"),
+        (0.5, False, "0.5"),
+        (1e-5, True, "1e-5"),
+    ],
 )
 def test_the_ends_of_a_range_are_rounded_inwards(value, up, text):
     assert distance(value, up) == text

@@ -57,5 +57,4 @@ def _marked(items: Iterator[Item]) -> Iterator[Item]:
     """Look one ahead, to tell a file's only structure from the first of several."""
     first = list(islice(items, 2))
     for item in chain(first, items):
-        several = len(first) > 1 or item.place.index_in_file != 0
-        yield item._replace(place=item.place._replace(among_several=True)) if several else item
+        yield item._replace(place=item.place._replace(with_others=True)) if first[1:] else item

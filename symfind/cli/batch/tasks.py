@@ -40,12 +40,14 @@ class Place(NamedTuple):
 
     file: str
     index_in_file: int = 0
-    among_several: bool = False
+    with_others: bool = False
+    """Whether the run takes other structures from this file too."""
     input_number: int = 0
     """Counts the files of the run, of which two may have the same name."""
 
     def __str__(self) -> str:
-        return f"{self.file}[{self.index_in_file}]" if self.among_several else self.file
+        numbered = self.with_others or self.index_in_file
+        return f"{self.file}[{self.index_in_file}]" if numbered else self.file
 
 
 class Item(NamedTuple):
@@ -71,6 +73,8 @@ class Outcome:
     """How the group differs from the one expected."""
     tally: tuple[str, str] | None = None
     """The group and the crystal system, for a summary."""
+    remark: str | None = None
+    """For standard error, once the payload is dealt with."""
     payload: Any = None
     """Whatever else the command needs."""
 

@@ -13,9 +13,10 @@ from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.help import Command
 from symfind.cli.presenting import PresentingTask, presentation_of
 from symfind.cli.process import Status
-from symfind.cli.targets import check_target, save
+from symfind.cli.targets import check_target
 from symfind.cli.values import Location, Whole, Words
 from symfind.errors import OptionError
+from symfind.formats.saving import write_atomically
 from symfind.report import layouts, mesh
 
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def kpoints(**given: Any) -> Status:
 
     def keep(outcome: Outcome) -> None:
         if outcome.payload:
-            save(target, outcome.payload)
+            write_atomically(target, outcome.payload)
 
     presentation = presentation_of(given, style, session)
     task = KPointsTask(analysis, presentation, grid, vasp, saved=bool(target))

@@ -13,9 +13,10 @@ from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.help import Command
 from symfind.cli.presenting import PresentingTask, presentation_of
 from symfind.cli.process import Status
-from symfind.cli.targets import check_target, save
+from symfind.cli.targets import check_target
 from symfind.cli.values import Location, Positive
 from symfind.errors import OptionError
+from symfind.formats.saving import write_atomically
 from symfind.report import ladder, layouts
 from symfind.report.ladder import LOWEST, Ladder
 
@@ -130,4 +131,4 @@ class _Plot:
 
         name = first.file if one_file else f"{first.file}, ..."
         across = "Frame" if one_file else "Structure, in input order"
-        save(self._path, picture(ladders, name, across, self._form))
+        write_atomically(self._path, picture(ladders, name, across, self._form))

@@ -107,7 +107,11 @@ class Declaration:
         hall = None if self._settings else _decoded(self._hall)
         if listed.closed and self._settings and len(self._settings[0].operations) <= len(listed):
             return []
-        groups = [hall] if hall else [_of_setting(setting, self._centring) for setting in self._fitting()]
+        groups = (
+            [hall]
+            if hall
+            else [_of_setting(setting, self._centring) for setting in self._fitting()]
+        )
         return [group for group in groups if len(group) > len(listed) and group.includes(listed)]
 
     def _fitting(self) -> list[Setting]:

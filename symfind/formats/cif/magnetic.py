@@ -48,7 +48,9 @@ def magnetic_reading(tags: Tags) -> Reading | None:
         return None
     change = (tags.text(*_TO_STANDARD) or "").replace(" ", "")
     if change not in ("", "a,b,c;0,0,0"):
-        raise ReadError(f"the setting of BNS {number[:20]} is not the standard; list its operations")
+        raise ReadError(
+            f"the setting of BNS {number[:20]} is not the standard; list its operations"
+        )
     try:
         operations = CellOperations.exact(find_magnetic_group(number).operations)
     except SymbolError as error:
@@ -99,7 +101,9 @@ def _listed_moments(tags: Tags, lattice: Floats) -> dict[str, Floats]:
             return None
         if any(column and len(column) != len(labels) for column in columns):
             raise ReadError("the moments do not match their labels; put them in one loop")
-        return np.array([list(map(_component, column or "0" * len(labels))) for column in columns]).T
+        return np.array(
+            [list(map(_component, column or "0" * len(labels))) for column in columns]
+        ).T
 
     if (values := table("crystalaxis", *"xyz")) is not None:
         values = values @ (lattice / np.linalg.norm(lattice, axis=1, keepdims=True))

@@ -113,14 +113,18 @@ class CellOperations:
         distinct, kinds = np.unique(codes, return_inverse=True)
         return distinct, Bins(np.eye(3), self.translations.copy(), kinds.astype(np.int64), 0.0)
 
-    def _places(self, rotations: np.ndarray, translations: Floats, signs: Ints) -> np.ndarray | None:
+    def _places(
+        self, rotations: np.ndarray, translations: Floats, signs: Ints
+    ) -> np.ndarray | None:
         """Where each of some operations stands among these. None if one is missing."""
         distinct, bins = self._index
         codes = _codes(rotations, signs)
         kinds = np.searchsorted(distinct, codes).clip(max=len(distinct) - 1)
         places = np.empty(len(codes), dtype=np.int32)
         known = (distinct[kinds] == codes).all()
-        return places if known and bins.nearest(translations % 1, kinds, _SAME_SHIFT, places) else None
+        return (
+            places if known and bins.nearest(translations % 1, kinds, _SAME_SHIFT, places) else None
+        )
 
 
 def _codes(rotations: np.ndarray, signs: Ints) -> Ints:

@@ -52,7 +52,9 @@ def read_lattice(tags: Tags) -> Floats | None:
         raise StructureError("the cell holds NaN, infinity or a huge number; correct it")
     rows = lattice_rows(tuple(values))
     if not spans_volume(rows):
-        raise StructureError("the cell is flat: its lengths and angles span no volume; correct them")
+        raise StructureError(
+            "the cell is flat: its lengths and angles span no volume; correct them"
+        )
     return np.array(rows)
 
 
@@ -99,7 +101,7 @@ def read_sites(
             continue
         if element is None:
             unnamed.append(label)
-            element = (label if symbol in UNKNOWN else symbol).rstrip("0123456789") or "X"
+            element = (label.rstrip("0123456789") or "X") if symbol in (*UNKNOWN, label) else symbol
         position = tuple(_value(word, "coordinate", label) for word in coordinates)
         sites.append(Site(label, symbol, element, position, occupancy, number_in(multiplicity)))
     if not sites:
@@ -124,7 +126,9 @@ def _value(word: str, what: str, label: str) -> float:
     if value is None:
         raise ReadError(f"site {label[:20]} has {quoted(word)} as its {what}; write a number")
     if not math.isfinite(value) or abs(value) > 1e9:
-        raise StructureError(f"the {what} of site {label[:20]} is NaN, infinite or huge; correct it")
+        raise StructureError(
+            f"the {what} of site {label[:20]} is NaN, infinite or huge; correct it"
+        )
     return value
 
 

@@ -1,0 +1,152 @@
+"""`symfind refine`."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symfind.cli import options
+from symfind.cli.batch.tasks import Outcome, Place
+from symfind.cli.destinations import Destination, Tree
+from symfind.cli.expecting import Check, check_of
+from symfind.cli.help import Command
+from symfind.cli.presenting import Presentation, PresentingTask
+from symfind.cli.process import Status
+from symfind.cli.targets import check_target
+from symfind.cli.values import Location, Words
+from symfind.errors import OptionError, WriteError
+from symfind.formats.detection import asked_format, default_output, writable_formats
+from symfind.report import layouts
+from symfind.report.text import Look, counted, distance
+
+if TYPE_CHECKING:
+    from symfind.analysis.refinement import Refined
+    from symfind.structure import Structure
+
+_cell_option = options.section("Cell")
+
+
+@click.command(
+    cls=Command,
+    operands="PATH...",
+    examples=(
+        ("symfind refine CONTCAR > POSCAR.ideal", "the conventional cell"),
+        ("symfind refine CONTCAR -o crystal.cif", "a CIF with the true group"),
+        ("symfind refine a.cif --cell primitive --to vasp", "the primitive cell, as a POSCAR"),
+        ("symfind refine CONTCAR --cell input -t 0.05", "symmetrize in place"),
+        ("symfind refine runs/ --output-dir ideal/", "a file for each input"),
+    ),
+)
+@_cell_option(
+    "--cell",
+    type=click.Choice(["conventional", "primitive", "input"]),
+    default="conventional",
+    metavar="CELL",
+    help="conventional (the default), primitive, or input, which symmetrizes in place and keeps "
+    "the cell, orientation, origin, atom order, labels, flags and per-atom data.",
+)
+@_cell_option(
+    "--idealize/--no-idealize",
+    default=True,
+    help="Make lattice and atoms exactly symmetric (the default), or change the basis only.",
+)
+@options.tolerance
+@options.search
+@options.setting
+@options.output_option(
+    "-o",
+    "--output",
+    type=Location(),
+    metavar="FILE",
+    help="Write to FILE, in the format that its name implies. It is replaced whole or not at all.",
+)
+@options.output_option(
+    "--output-dir",
+    type=Location(directory=True),
+    metavar="DIR",
+    help="Write a file for each input, at the input's own path below DIR.",
+)
+@options.output_option(
+    "--to",
+    type=Words(*writable_formats()),
+    metavar="FORMAT",
+    help=f"The format to write: {', '.join(writable_formats())}. Default: the input's.",
+)
+@options.records(layouts.FIND)
+@options.quiet
+@options.checks
+@options.inputs
+def refine(**given: Any) -> Status:
+    """Write an exactly symmetric structure, in a standard cell or in place.
+
+    The structure goes to standard output, unless -o or --output-dir names a place. Standard error
+    tells which group was imposed, and how far atoms moved. With -o or --output-dir, --json, --csv
+    and --print give the record of each input.
+
+    A format that would lose partial occupancies, the cell or frames is refused. A file is not
+    written if one of its structures fails, or has another group than --expect names.
+    """
+    style = options.style_of(given, layouts.FIND)
+    options.refuse_both(given, "--output", "--output-dir")
+    path, root = None if given["output"] == "-" else given["output"], given["output_dir"]
+    if style and not (path or root):
+        raise OptionError("the structure and its record need a place each; add -o or --output-dir")
+    format_name = asked_format(given["to"], path)
+    analysis = options.analysis_of(given)
+    if path:
+        check_target(path)
+    if root and os.path.lexists(root) and not os.path.isdir(root):
+        raise WriteError(f"{root}: this is no directory; give another --output-dir")
+    session = options.session_of(given)
+    presentation = Presentation(style, "nothing", Look(), session.several)
+    check = check_of(given, analysis)
+    task = RefineTask(analysis, presentation, check, given["cell"], given["idealize"], format_name)
+    destination = Tree(root, session) if root else Destination(path, session.several)
+
+    def keep(outcome: Outcome) -> None:
+        destination.add(outcome)
+        if outcome.remark:
+            session.remark(outcome.remark, outcome.place)
+
+    try:
+        session.run(task, presentation.header(), keep)
+        destination.finish(session)
+    finally:
+        destination.discard()
+    return session.finish()
+
+
+@dataclass(frozen=True)
+class RefineTask(PresentingTask):
+    check: Check | None
+    cell: str
+    idealize: bool
+    format_name: str | None
+    """None: the input's."""
+
+    def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
+        from symfind.analysis.pipeline import analyse
+        from symfind.analysis.refinement import refine
+        from symfind.formats.writing import piece_of
+
+        symmetry, style = analyse(structure, self.options), self.presentation.style
+        text = style.line(symmetry.record(style.needed)) if style else ""
+        if complaint := self.check and self.check.complaint(symmetry):
+            return Outcome(place, text, symmetry.warnings, unexpected=complaint)
+        refined = refine(symmetry, self.cell, self.idealize)
+        piece = piece_of(refined, self.format_name or default_output(format_name))
+        warnings = (*symmetry.warnings, *piece.warnings)
+        return Outcome(place, text, warnings, payload=piece, remark=_account(refined))
+
+
+def _account(refined: Refined) -> str:
+    symmetry = refined.symmetry
+    atoms = counted(len(refined.structure), "atom")
+    cell = atoms if symmetry.kind == "molecule" else f"{refined.cell} cell, {atoms}"
+    if not refined.idealized:
+        return f"found {symmetry.group_name} and did not impose it; {cell}"
+    moved = distance(symmetry.max_displacement)
+    return f"imposed {symmetry.group_name}; atoms moved by at most {moved} Å; {cell}"

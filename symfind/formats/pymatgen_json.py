@@ -1,0 +1,112 @@
+"""Structures and molecules in pymatgen's JSON, alone, in a list or inside another document."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from symfind.errors import ReadError, SymfindError
+from symfind.formats.building import MOVABLE, Extras, check_count, classified, extras_of
+from symfind.formats.objects import to_structure
+from symfind.structure import Species, Structure
+
+Entry = dict[str, Any]
+_SELECTIVE = "selective_dynamics"
+
+
+def split_entries(text: str) -> Iterator[Entry]:
+    try:
+        pending = [json.loads(text)]
+    except (ValueError, RecursionError) as error:
+        raise ReadError(f"the file is no valid JSON ({error}); check that it is whole") from None
+    while pending:
+        node = pending.pop()
+        if isinstance(node, dict) and _is_entry(node):
+            yield node
+        elif isinstance(node, dict | list):
+            pending += reversed(node.values() if isinstance(node, dict) else node)
+
+
+def _is_entry(node: Entry) -> bool:
+    sites = node.get("sites")
+    first = sites[0] if sites and isinstance(sites, list) else None
+    return isinstance(first, dict) and ("abc" in first or "xyz" in first)
+
+
+def read_entry(entry: Entry, by_label: bool) -> Structure:
+    check_count(len(entry["sites"]))
+    try:
+        return _read(entry, by_label)
+    except (SymfindError, MemoryError):
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {' '.join(str(error).split())[:100]}"
+        raise ReadError(
+            f"the structure is not as pymatgen writes it ({cause}); correct it"
+        ) from None
+
+
+def _read(entry: Entry, by_label: bool) -> Structure:
+    from pymatgen.core import IMolecule, IStructure
+
+    sites = [_defused(site) for site in entry["sites"]]
+    if "lattice" in entry:
+        lattice = {
+            key: entry["lattice"][key] for key in ("matrix", "pbc") if key in entry["lattice"]
+        }
+        made = IStructure.from_dict({"lattice": lattice, "sites": sites})
+    else:
+        made = IMolecule.from_dict({"sites": sites})
+    flags = [(site.get("properties") or {}).get(_SELECTIVE) for site in entry["sites"]]
+    arrays = {} if None in flags else {MOVABLE: np.array(flags, dtype=bool).reshape(-1, 3)}
+    labels = tuple(str(site.label) for site in made)
+    structure = replace(to_structure(made), labels=labels, extras=Extras(arrays=arrays))
+    if not by_label:
+        return structure
+    types, distinct = classified(list(zip(labels, structure.types.tolist(), strict=True)))
+    species = (Species(label, structure.species[kind].occupancies) for label, kind in distinct)
+    return replace(structure, types=types, species=tuple(species))
+
+
+def _defused(site: Entry) -> Entry:
+    """pymatgen would import and call whatever a property's `@module` and `@class` name."""
+    moment = (site.get("properties") or {}).get("magmom")
+    if isinstance(moment, dict):  # a Magmom, or an array
+        moment = moment.get("moment", moment.get("data"))
+    kept = {key: site[key] for key in ("species", "abc", "xyz", "label") if key in site}
+    plain = {} if moment is None else {"magmom": np.array(moment, dtype=float).tolist()}
+    return kept | {"properties": plain}
+
+
+def entry_text(structure: Structure) -> str:
+    periodic = any(structure.periodic)
+    movable = extras_of(structure).arrays.get(MOVABLE)
+    sites = []
+    for atom, kind in enumerate(structure.types.tolist()):
+        species, position = structure.species[kind], structure.positions[atom]
+        properties = (
+            {} if structure.moments is None else {"magmom": _plain(structure.moments[atom])}
+        )
+        if movable is not None:
+            properties[_SELECTIVE] = np.broadcast_to(movable[atom], 3).tolist()
+        site = {
+            "species": [{"element": name, "occu": share} for name, share in species.occupancies],
+            **({"abc": _plain(position)} if periodic else {}),
+            "xyz": _plain(position @ structure.lattice),
+            "label": structure.labels[atom] if structure.labels else species.name,
+            "properties": properties,
+        }
+        sites.append(site)
+    entry: Entry = {"@module": "pymatgen.core.structure"}
+    entry["@class"] = "Structure" if periodic else "Molecule"
+    if periodic:
+        entry["lattice"] = {"matrix": _plain(structure.lattice), "pbc": structure.periodic}
+    return json.dumps(entry | {"sites": sites})
+
+
+def _plain(values: np.ndarray) -> Any:
+    return (values.round(14) + 0.0).tolist()

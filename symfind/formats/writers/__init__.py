@@ -1,0 +1,1 @@
+"""Refined structures as the text of each format."""
