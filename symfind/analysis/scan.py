@@ -103,8 +103,8 @@ class Neighbourhood:
 
     start: float
     end: float
-    higher: Symmetry | None
-    """What holds from `end` on. If None, `end` is as far as was looked."""
+    higher: Range | None
+    """The widest of the ranges above. If None, `end` is as far as was looked."""
 
 
 def scan(structure: Structure, options: Options, maximum: float = 0.5) -> Scan:
@@ -123,11 +123,14 @@ def neighbourhood(symmetry: Symmetry) -> Neighbourhood | None:
     reach = max(0.1, 3 * tolerance)
     reach = max(min(reach, closest_distance(structure, 2 * reach) / 2), tolerance)
     finder = _finder(structure, symmetry.options, reach, Effort(0, _GLANCE_STEPS))
+    above: list[Range] = []
     for step in _falling(finder, 0.0):
         if finder.effort.cut_short:
             break
         if step.start <= tolerance:
-            return Neighbourhood(step.start, step.end, step.above)
+            widest = max(above, key=lambda higher: higher.end / higher.start, default=None)
+            return Neighbourhood(step.start, step.end, widest)
+        above.append(step)
     return None
 
 

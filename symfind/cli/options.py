@@ -246,7 +246,10 @@ def reading_of(given: Given) -> ReadOptions:
     from symfind.formats.options import ReadOptions, parse_index, parse_lattice, parse_magmom
 
     def parsed(name: str, parse: Callable[[str], Any]) -> Any:
-        return None if given[name] is None else parse(given[name])
+        try:
+            return None if given[name] is None else parse(given[name])
+        except OptionError as error:
+            raise OptionError(f"--{name.replace('_', '-')}: {error}") from None
 
     return ReadOptions(
         format=parsed("input_format", known_format),

@@ -16,6 +16,7 @@ _POSITIONS = re.compile(r"(?is)ATOMIC_POSITIONS[^\n]*\n(.*)")
 _H = 0.5
 _CENTRED = {
     # Each vector on the axes of the conventional cell, as in the documentation of pw.x.
+    # Its older versions had (1/2, -1/2, 0) and (1/2, 1/2, 0) for -13.
     2: ((-_H, 0, _H), (0, _H, _H), (-_H, _H, 0)),
     3: ((_H, _H, _H), (-_H, _H, _H), (-_H, -_H, _H)),
     -3: ((-_H, _H, _H), (_H, -_H, _H), (_H, _H, -_H)),

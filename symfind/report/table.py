@@ -9,8 +9,8 @@ from symfind.report import phrases, rows, sections
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
 
 if TYPE_CHECKING:
-    from symfind.analysis.symmetry import Symmetry
     from symfind.analysis.scan import Neighbourhood
+    from symfind.analysis.symmetry import Symmetry
 
 _WIDE_VACUUM = 7.0
 """In Å. The gaps in layered crystals stay below this."""
@@ -82,8 +82,8 @@ def _holds(nearby: Neighbourhood) -> str:
     reach = f"up to {end} Å" if nearby.start <= 1e-5 else f"from {start} to {end} Å"
     if nearby.higher is None:
         return f"{reach} at least"
-    higher = rows.brief_name(nearby.higher)
-    return f"{reach}; {higher} from {distance(nearby.end, up=True)} Å; see symfind scan"
+    higher = rows.brief_name(nearby.higher.symmetry)
+    return f"{reach}; {higher} from {distance(nearby.higher.start, up=True)} Å; see symfind scan"
 
 
 def _notes(symmetry: Symmetry) -> Iterator[str]:

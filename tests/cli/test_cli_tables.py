@@ -122,7 +122,7 @@ def test_summary_counts_groups_and_systems(symfind):
 
 
 def test_quiet_silences_warnings_and_the_count_but_not_errors(symfind):
-    put("POSCAR", "no names\n1\n3 0 0\n0 3 0\n0 0 3\n1\nDirect\n0 0 0\n")
+    put("POSCAR", poscar() + ".25 .25 .25\n")
     assert "POSCAR: warning: " in symfind("POSCAR").err
     assert symfind("POSCAR", "absent", "--quiet").refused(3, "absent")
 

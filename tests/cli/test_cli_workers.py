@@ -141,4 +141,4 @@ def test_progress_shows_only_on_a_terminal_and_clears_itself(symfind, monkeypatc
     with open(ours, "rb", buffering=0) as terminal:
         drawn = terminal.read(4096).decode()
     assert "1 structure, 0 failed" in drawn
-    assert drawn.endswith("\r\x1b[K")
+    assert drawn.endswith("\r\x1b[Ksymfind: 3 structures: 3 done, 0 failed\r\n")

@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symfind.errors import ReadError
 
@@ -56,8 +57,9 @@ class Selection:
 def _listed(source: str) -> Iterator[str]:
     empty = True
     try:
-        stream = sys.stdin.fileno() if source == STANDARD_INPUT else source
-        with open(stream, "rb", closefd=source != STANDARD_INPUT) as file:
+        with ExitStack() as stack:
+            piped = source == STANDARD_INPUT
+            file: Any = sys.stdin.buffer if piped else stack.enter_context(open(source, "rb"))
             for name in filter(None, _names(iter(lambda: file.read1(_LONGEST_NAME), b""))):
                 empty = False
                 yield os.fsdecode(name)

@@ -149,4 +149,5 @@ def _account(refined: Refined) -> str:
     if not refined.idealized:
         return f"found {symmetry.group_name} and did not impose it; {cell}"
     moved = distance(symmetry.max_displacement)
-    return f"imposed {symmetry.group_name}; atoms moved by at most {moved} Å; {cell}"
+    motion = "no atom moved" if moved == "0" else f"atoms moved by up to {moved} Å"
+    return f"imposed {symmetry.group_name}; {motion}; {cell}"
