@@ -3,7 +3,17 @@
 import sys
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING or sys.version_info >= (3, 12):
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    Value = TypeVar("Value")
+
+    def lazy(function: Callable[[Any], Value]) -> Value:
+        """To a type checker it is a plain attribute, so it may stand for one of a base class."""
+        raise NotImplementedError
+
+elif sys.version_info >= (3, 12):
     from functools import cached_property as lazy
 else:
 

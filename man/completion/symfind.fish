@@ -5,7 +5,7 @@ function __symfind_runs
     test $words[2] = $argv[1]
 end
 function __symfind_fields
-    set -l chosen (commandline -ct | string replace -r '^--print=' '' | string replace -r '[^,]*$' '')
+    set -l chosen (commandline -ct | string replace -ra '^--print=|[^,]*$' '')
     printf '%s\n' "$chosen"$argv
 end
 complete -c symfind -n 'test (count (commandline -opc)) = 1' -a find -d 'Find the group, Wyckoff sites, standard cell and operations'

@@ -48,7 +48,7 @@ class CrystalSymmetry(PeriodicSymmetry):
 
 
 class MagneticSymmetry(CrystalSymmetry):
-    """The space group, its orbits and letters ignore the moments. Operations and cells keep them."""
+    """The space group, orbits and letters ignore the moments. Operations and cells keep them."""
 
     kind = "magnetic"
     _crystal: CrystalSymmetry

@@ -21,7 +21,7 @@ _SCHOENFLIES = re.compile(
 
 @dataclass(frozen=True)
 class Expectation:
-    """What a text can mean. `C2` is a space group for a crystal and a point group for a molecule."""
+    """What a text can mean. `C2` is a crystal's space group, and a molecule's point group."""
 
     text: str
     number: int | None = None

@@ -24,7 +24,7 @@ def obstacle_to(symmetry: Symmetry) -> str:
     if symmetry.group.strained is None:
         return _farthest_atom(symmetry, symmetry.standardized.displacements)
     # The kernel numbers the lattice vector (i, j, k) as 9 i + 3 j + k + 13.
-    vectors = symmetry.group.strained[:, None] // [9, 3, 1] % 3 - 1
+    vectors: Ints = symmetry.group.strained[:, None] // np.array([9, 3, 1]) % 3 - 1
     if (vectors[0] == vectors[1]).all():
         return _unequal_lengths(symmetry, vectors[0])
     return _bent_angle(symmetry, vectors)

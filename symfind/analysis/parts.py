@@ -16,7 +16,7 @@ from symfind.structure import Flags, Floats
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """x -> rotation @ x + translation: fractional on the input's basis, or Cartesian in a molecule."""
+    """x -> rotation @ x + translation: on the input's basis, or Cartesian in a molecule."""
 
     rotation: tuple[tuple[float, ...], ...]
     translation: tuple[float, ...]
@@ -93,7 +93,7 @@ class Site:
     letter: str | None
     site_symmetry: str
     position: tuple[float, ...]
-    """In the conventional cell, in the form of the letter's first triplet. Cartesian in a molecule."""
+    """In the conventional cell, as in the letter's first triplet. Cartesian in a molecule."""
     atoms: tuple[int, ...]
     """Those of the input."""
 

@@ -34,11 +34,6 @@ class Refined:
     """What the input had, and this cell cannot hold."""
 
     @property
-    def standard(self) -> bool:
-        """Whether the operations are those of the space-group setting, so that its symbols apply."""
-        return self.idealized and self.cell == "conventional" and self.symmetry.kind == "crystal"
-
-    @property
     def rotations(self) -> Ints:
         """(m, 3, 3), of all operations of this cell."""
         return self._operations[0]
@@ -150,7 +145,8 @@ def _in_standard_cell(symmetry: PeriodicSymmetry, name: str, idealize: bool) -> 
         )
     lattice, positions = symmetry.at_true_height(lattice, positions)
 
-    moments, warnings = standardized.moments_of(cell.sources) if idealize else None, ()
+    moments = standardized.moments_of(cell.sources) if idealize else None
+    warnings: tuple[str, ...] = ()
     if moments is None and given.moments is not None:
         moments = given.moments[sources]
         if idealize and moments.ndim == 2:

@@ -57,7 +57,8 @@ def check_distances(structure: Structure, cell: Cell, tolerance: float) -> None:
         remedy = "remove one" + (", or lower the tolerance" if distance > 1e-6 else "")
         raise OverlapError(
             f"atoms {structure.name_of(first)} and {structure.name_of(second)} are "
-            f"{round(distance, 9):.3g} Å apart, less than the tolerance of {tolerance:g} Å; {remedy}"
+            f"{round(distance, 9):.3g} Å apart, less than the tolerance of {tolerance:g} Å; "
+            + remedy
         )
 
 

@@ -62,7 +62,8 @@ class Command(click.Command):
     def __init__(
         self, *args: Any, operands: str, examples: Sequence[Example], **details: Any
     ) -> None:
-        super().__init__(*args, add_help_option=False, **details)
+        details["add_help_option"] = False
+        super().__init__(*args, **details)
         self.operands = operands
         self.examples = examples
         paragraphs = inspect.cleandoc(self.help or "").split("\n\n")

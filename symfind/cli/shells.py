@@ -64,7 +64,8 @@ _symfind() {
 %(commands)s
     esac
 }
-if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _symfind "$@"; else compdef _symfind symfind; fi
+if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _symfind "$@"
+else compdef _symfind symfind; fi
 """
 
 _FISH = """\
@@ -75,7 +76,7 @@ function __symfind_runs
     test $words[2] = $argv[1]
 end
 function __symfind_fields
-    set -l chosen (commandline -ct | string replace -r '^--print=' '' | string replace -r '[^,]*$' '')
+    set -l chosen (commandline -ct | string replace -ra '^--print=|[^,]*$' '')
     printf '%%s\\n' "$chosen"$argv
 end
 """

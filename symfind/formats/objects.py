@@ -162,7 +162,7 @@ def _from_arrays(vectors: Any, points: Any, names: Any, moments: Any = None) -> 
 def _named_types(names: list[Any]) -> list[Species]:
     if all(isinstance(name, str) and name for name in names):
         return [pure(symbol_of(name) or str(name), str(name)) for name in names]
-    if not all(isinstance(n, int | float | np.number) and n % 1 == 0 for n in names):
+    if not all(isinstance(n, int | float | np.number) and float(n) % 1 == 0 for n in names):
         raise StructureError("the types must be all integers or all names; correct them")
     numbers = [int(name) for name in names]
     # 1, 2, 3 count the species, where 8, 14 are atomic numbers.

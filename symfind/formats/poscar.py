@@ -246,7 +246,7 @@ def _species(labels: list[str], by_label: bool) -> list[Species]:
 
 
 def _names_in_title(title: str, counts: list[int]) -> list[str] | None:
-    """`Si O` lists elements, and so does `Si3 O6` or `SiO2` if the numbers agree with the counts."""
+    """`Si O` lists elements, and so does `Si3 O6` or `SiO2` if it agrees with the counts."""
     words = title.replace(",", " ").split()
     plain = [word.partition("_")[0] for word in words]
     start, after = plain[: len(counts)], plain[len(counts) :]

@@ -1,8 +1,8 @@
 """A quicker `import ase.io`, for the command's own processes.
 
-Most of the time of that import goes to parts of SciPy that no reader uses. While ASE loads, stand-ins
-take their place. What ASE takes from a stand-in is a function that imports the real one when it is
-first called. The stand-ins are gone afterwards, so a later `import scipy.integrate` is the usual one.
+Most of the time of that import goes to parts of SciPy that no reader uses. While ASE loads,
+stand-ins take their place. What ASE takes from a stand-in is a function that imports the real one
+when it is first called. The stand-ins are gone afterwards, so later imports are the usual ones.
 """
 
 from __future__ import annotations

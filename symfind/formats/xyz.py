@@ -257,7 +257,7 @@ def _mended(row: str, columns: list[_Column], line: int) -> str:
             if value is None or (kind == "I" and not (abs(value) < 2**31 and value % 1 == 0)):
                 raise ReadError(
                     f"line {line} has {quoted(words[place])} in place of "
-                    f"{'a number with a decimal point' if kind == 'R' else 'an integer'}; correct it"
+                    f"{'a number' if kind == 'R' else 'an integer'}; correct it"
                 )
             words[place] = repr(value if kind == "R" else int(value))
     return " ".join(words)

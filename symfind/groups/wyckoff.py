@@ -71,7 +71,7 @@ class WyckoffTable:
         normals = np.array([_normals(position.span.tobytes()) for position in self.positions])
         points = np.array([position.point for position in self.positions]) / DENOMINATOR
         self.planes = np.concatenate([normals, normals @ points[:, :, None]], axis=2)
-        """(positions, 3, 4): a point x has the form of a first triplet if each (x, -1) · row is whole."""
+        """(positions, 3, 4): x has the form of a first triplet if each (x, -1) · row is whole."""
 
 
 @cache

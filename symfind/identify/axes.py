@@ -64,7 +64,7 @@ def _along_axes(matrices: Ints, point_group: PointGroup) -> Ints:
     sums = [IDENTITY, turns]
     while len(sums) < order:
         sums.append(sums[-1] @ turns)
-    projections = sum(sums[1:], IDENTITY)
+    projections: np.ndarray = sum(sums[1:], IDENTITY)
     if system in ("orthorhombic", "cubic"):
         return np.array(sorted({_direction(columns) for columns in projections.tolist()}))
     axis = _direction(projections[0].tolist())
@@ -107,7 +107,7 @@ def bases_for(basis: Ints, setting: Setting, reach: int = 1) -> Ints:
 
 def keeps_normal(bases: Ints) -> np.ndarray:
     """Whether the third vector of each basis is a slab's normal, and the others lie in the slab."""
-    return ~(bases[:, 2, :2].any(axis=1) | bases[:, :2, 2].any(axis=1))
+    return np.logical_not(bases[:, 2, :2].any(axis=1) | bases[:, :2, 2].any(axis=1))
 
 
 @cache

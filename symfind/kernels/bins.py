@@ -89,7 +89,7 @@ class Bins:
     def gather(
         self, point: cython.p_double, kind: cython.longlong, radius: cython.double
     ) -> cython.int:
-        """Find the atoms of a type (any if negative) near a point, nearest first. Returns how many."""
+        """Find and count the atoms of a type (any if negative) near a point, nearest first."""
         low = cython.declare(cython.longlong[3], [0] * 3)
         high = cython.declare(cython.longlong[3], [0] * 3)
         a: cython.longlong

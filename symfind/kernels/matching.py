@@ -189,7 +189,7 @@ class Matcher:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _match(self, atom: cython.int) -> cython.bint:
-        """False if the atom refutes the operation. With several partners, leaves the choice open."""
+        """False if the atom refutes the operation. Among several partners, chooses none."""
         if atom == self.anchor:
             return True
         count: cython.int = self._look_up(atom)

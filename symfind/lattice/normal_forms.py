@@ -96,7 +96,7 @@ def determinant(matrix: np.ndarray) -> float:
 
 
 def inverse(matrix: np.ndarray) -> np.ndarray:
-    """Of a (3, 3) matrix. For integers each entry is the nearest float, however skewed the matrix."""
+    """Of a (3, 3) matrix. For integers, however skewed, each entry is the nearest float."""
     return adjugate(matrix) / determinant(matrix)
 
 

@@ -1,1 +1,1 @@
-"""Finite point groups. Without a lattice the rotations are fitted, and then thinned as for crystals."""
+"""Finite point groups. The rotations are fitted, and then thinned as for crystals."""

@@ -6,6 +6,8 @@ import io
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -22,7 +24,7 @@ _COLOURS = (
     "#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377",
     "#ee7733", "#332288", "#44aa99", "#885533", "#ffaabb", "#555555",
 )  # fmt: skip
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -78,7 +80,7 @@ def _map(ladders: Sequence[tuple[int, Ladder]], name: str, across: str) -> Figur
     axes = figure.subplots()
     colours = _colours([ladder for _, ladder in ladders])
     places = sorted(place for place, _ in ladders)
-    half = min((b - a for a, b in zip(places, places[1:], strict=False) if b > a), default=1) / 2
+    half = min((b - a for a, b in pairwise(places) if b > a), default=1) / 2
     boxes, fills = [], []
     for x, ladder in ladders:
         for start, end, group, _ in ladder.rungs:

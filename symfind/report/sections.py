@@ -66,7 +66,8 @@ def standard_cell(symmetry: Symmetry, look: Look) -> list[str]:
     if rows[0][1:] == rows[1][1:]:
         del rows[1]
     header = ("", "a", "b", "c", "alpha", "beta", "gamma", "Atoms")
-    change = format_triplet(symmetry.transformation_matrix, symmetry.origin_shift, 4)
+    matrix, shift = np.asarray(symmetry.transformation_matrix), np.asarray(symmetry.origin_shift)
+    change = format_triplet(matrix, shift, 4)
     return [
         look.bold("Standardized cell") + " (Å, degrees)",
         *columns(header, rows, "<>>>>>>>", look),
@@ -86,7 +87,7 @@ def operations(symmetry: Symmetry, look: Look) -> list[str]:
         lines += map(look.notice, wrapped(note, "  "))
     shown, rest = cut(listed, _MOST_OPERATIONS, look)
     triplets = [triplet(op.rotation, op.translation, op.time_reversal) for op in shown]
-    return lines + triplet_grid(triplets) + rest + translations(points, look)
+    return lines + triplet_grid(triplets) + rest + translations(list(points), look)
 
 
 def triplet_grid(triplets: Sequence[str]) -> list[str]:

@@ -47,7 +47,7 @@ class FoundGroup:
 
     @lazy
     def averaged(self) -> tuple[Floats, Ints]:
-        """For each primitive atom: its move to the mean of its images, and its orbit's first atom."""
+        """For each primitive atom: its move to the mean of its images, and its orbit's first."""
         positions = self.folding.primitive.positions
         moves, leaders = np.empty_like(positions), np.empty(len(positions), dtype=np.int64)
         operations = *self.rotations.on_rows, self.translations, self.permutations

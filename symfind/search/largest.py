@@ -136,8 +136,10 @@ class Search:
             folding = (
                 fold(cell, translations.shifts[members], leaders) if lattice else unfolded(cell)
             )
-            self._candidates[lattice] = folding and Candidates(
-                self._exact, folding, tolerance, self.effort, self._crowded
+            self._candidates[lattice] = (
+                None
+                if folding is None
+                else Candidates(self._exact, folding, tolerance, self.effort, self._crowded)
             )
         return self._candidates[lattice]
 

@@ -118,7 +118,7 @@ class LatticeSymmetry:
 
 
 def lattice_symmetry(cell: Cell, tolerance: Tolerance) -> LatticeSymmetry:
-    """The rotations that a reduced cell's lattice allows; with moments, each also with time reversal."""
+    """The rotations that a reduced lattice allows; with moments, each also with time reversal."""
     matrices = np.empty((MOST_ROTATIONS, 3, 3), dtype=np.int64)
     misfits = np.empty(MOST_ROTATIONS)
     culprits = np.empty((MOST_ROTATIONS, 2), dtype=np.int64)

@@ -13,7 +13,7 @@ from symfind.structure import Floats
 
 
 class Subgroups:
-    """The groups within a set of operations. The misfit of a group is the largest of its members'."""
+    """The groups within a set of operations. A group's misfit is its members' largest."""
 
     def __init__(self, products: NDArray[np.int32], misfits: Floats, effort: Effort) -> None:
         """`products[g, h]` is the index of g h or -1, and index 0 is the identity."""

@@ -119,7 +119,7 @@ class Canonical:
         # Of two sorted lists, the lower has more of the first letter in which their counts differ.
         new_counts = np.zeros((len(counts), *self._relabellings.shape), dtype=np.int64)
         rows = np.arange(len(self._which))
-        for letter in counts.any(axis=0).nonzero()[0]:
+        for letter in np.flatnonzero(counts.any(axis=0)):
             new_counts[:, rows, self._relabellings[:, letter]] = counts[:, [letter]]
         by_species = -new_counts.transpose(0, 2, 1).reshape(-1, len(rows))
         return [self._relabellings @ counts.sum(axis=0), *by_species]

@@ -98,7 +98,7 @@ class Descriptions:
         if niggli:
             return kept.select(_among(kept.bases, niggli.bases))
         cosines = _cosines(ideal_metrics(kept.bases @ self.lattice, self.target))
-        return kept.select(((cosines < TIE) & (cosines > _MOST_OBLIQUE - TIE)).all(axis=1))
+        return kept.select(np.all((cosines < TIE) & (cosines > _MOST_OBLIQUE - TIE), axis=1))
 
 
 @lru_cache(maxsize=4096)

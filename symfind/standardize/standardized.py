@@ -95,7 +95,9 @@ class Standardized:
             if self._ranks is not None:
                 positions = self._lowest_copies(positions)
             positions = (positions[:, None] + self._centrings).reshape(-1, 3)
-        return IdealCell(lattice, self._in_cell(positions), sources, description.basis * 1.0)
+        return IdealCell(
+            lattice, self._in_cell(positions), sources, description.basis.astype(float)
+        )
 
     @property
     def conventional_is_input(self) -> bool:
@@ -183,7 +185,7 @@ class Standardized:
         return self._rotation_and_stretch[1]
 
     def moments_of(self, atoms: Ints, turned: bool = True) -> Floats | None:
-        """The ideal moments of some primitive atoms: numbers if collinear, else Cartesian vectors."""
+        """The ideal moments of some primitive atoms: numbers if collinear, else Cartesian."""
         if self.atoms.moments is None:
             return None
         moments = self.atoms.moments[atoms]

@@ -91,7 +91,7 @@ def kpoints(**given: Any) -> Status:
         check_target(target)
 
     def keep(outcome: Outcome) -> None:
-        if outcome.payload:
+        if target and outcome.payload:
             write_atomically(target, outcome.payload)
 
     presentation = presentation_of(given, style, session)

@@ -68,12 +68,12 @@ def scan(**given: Any) -> Status:
     style = options.style_of(given, layouts.SCAN)
     if given["max"] <= LOWEST:
         raise OptionError("--max must be above 1e-5 Å, where the scan starts")
-    plot = given["plot"] and _Plot(given["plot"])
+    plot = _Plot(given["plot"]) if given["plot"] else None
     analysis = options.analysis_of(given)
     session = options.session_of(given)
     presentation = presentation_of(given, style, session)
     task = ScanTask(analysis, presentation, given["max"], bool(plot))
-    session.run(task, presentation.header(ladder.header), plot and plot.add)
+    session.run(task, presentation.header(ladder.header), plot.add if plot else None)
     if plot:
         plot.draw()
     return session.finish()

@@ -56,7 +56,7 @@ class Declaration:
         self._tags, self._lattice = tags, lattice
         self._hall, self._symbol = tags.text(*_HALL), tags.text(*_SYMBOL)
         number = tags.number(*_NUMBER)
-        numbered = SPACE_GROUPS.of_number(int(number)) if number in range(1, 231) else ()
+        numbered = SPACE_GROUPS.of_number(int(number or 0)) if number in range(1, 231) else ()
         symbol = _REMARK.sub("", self._symbol or "")
         self._named = _settings_named(symbol)
         self._centring = ""

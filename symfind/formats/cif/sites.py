@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -152,4 +152,4 @@ def _made_fractional(sites: list[Site], tags: Tags, lattice: Floats) -> list[Sit
     if not np.isfinite(positions).all():
         raise StructureError("the matrix to fractional coordinates holds NaN; correct it")
     rows = zip(sites, positions.tolist(), strict=True)
-    return [Site(**vars(site) | {"position": tuple(position)}) for site, position in rows]
+    return [replace(site, position=tuple(position)) for site, position in rows]

@@ -38,7 +38,8 @@ def asymmetric_unit(refined: Refined, magnetic: bool) -> AsymmetricUnit:
     atoms, identity = np.arange(len(structure)), CellOperations.exact(first.operations)
     every_atom = AsymmetricUnit(identity, atoms, structure.positions, first, whole_group=False)
     if magnetic:  # operations turn the moments of an mcif, but not collinear ones
-        keeps_moments = symmetry.kind == "magnetic" and np.ndim(structure.moments) == 2
+        vectors = structure.moments is not None and structure.moments.ndim == 2
+        keeps_moments = symmetry.kind == "magnetic" and vectors
         if not (keeps_moments and refined.idealized and refined.cell != "input"):
             return every_atom
     elif not refined.idealized or symmetry.kind != "crystal":
