@@ -130,7 +130,7 @@ _BY_CONTENT = {
     r"(?im)^[^\S\n]*%block\s+lattice_(?:cart|abc)": "castep-cell",
     rf"(?m)^[^\S\n]*(?:lattice_vector|atom_frac|atom)[^\S\n]{_VECTOR}": "aims",
     r"(?m)^(?:CRYST1 |ATOM  [ \d]{5} |HETATM)": "proteindatabank",
-    r"(?m)^[^\S\n]*(?:PRIMVEC|ANIMSTEPS)\b": "xsf",
+    r"(?m)^[^\S\n]*(?:PRIMVEC\b|ANIMSTEPS\b|ATOMS *$)": "xsf",
     r"(?m)^[^\S\n]*\S+[^\S\n]+\S+[^\S\n]+xlo xhi": "lammps-data",
     r"\A\s*\d+[^\S\n]+[CSFcsf][^\S\n]*\n": "gen",
     r"\ATITL.*\n(?:.*\n){0,60}?CELL ": "res",

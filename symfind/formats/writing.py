@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,6 +44,8 @@ def piece_of(refined: Refined, name: str) -> Piece:
     structure = refined.structure
     _check_fit(structure, name)
     warnings = (*refined.warnings, *_losses(refined, name))
+    if not _holds_moments(structure, name):
+        structure = replace(structure, moments=None)
     if name == "traj":
         return Piece(name, structure, warnings)
     writers = {
@@ -98,17 +100,21 @@ def _check_fit(structure: Structure, name: str) -> None:
         raise WriteError(f"{name} {fault}; use --to extxyz")
 
 
+def _holds_moments(structure: Structure, name: str) -> bool:
+    collinear = structure.moments is not None and structure.moments.ndim == 1
+    return name in _WITH_MOMENTS or (collinear and name in _WITH_COLLINEAR_MOMENTS)
+
+
 def _losses(refined: Refined, name: str) -> list[str]:
     moments, losses = refined.structure.moments, []
     if moments is not None and np.abs(moments).max() > 1e-6:
-        collinear = moments.ndim == 1
         if name == "vasp":
             losses.append(
                 f"a POSCAR holds no moments; put this in the INCAR: {magmom_line(moments)}"
             )
-        elif name not in _WITH_MOMENTS and not (collinear and name in _WITH_COLLINEAR_MOMENTS):
+        elif not _holds_moments(refined.structure, name):
             losses.append(f"the moments were left out of this {name} file; use --to mcif or extxyz")
-        elif collinear and name == "mcif":
+        elif moments.ndim == 1 and name == "mcif":
             losses.append("the collinear moments were laid along c; --to extxyz keeps them scalar")
     movable = extras_of(refined.symmetry.structure).arrays.get(MOVABLE)
     if movable is not None and not movable.all():

@@ -5,8 +5,8 @@ import numpy as np
 from cython.cimports.libc.math import asin, fabs, floor, sqrt
 from cython.cimports.symfind.kernels.arrays import Floats1, Floats2, Ints2, Ints3
 
-MOST_ROTATIONS = 1000
-"""More than the matrices of finite order with entries -1, 0 and 1."""
+MOST_ROTATIONS = 1584
+"""The matrices of finite order with entries -1, 0 and 1."""
 
 
 def shortest_basis(lattice: Floats2, change: Ints2) -> None:

@@ -27,8 +27,7 @@ class Contents:
 
     def __init__(self, lattice: Floats, sites: Sequence[Site], group: CellOperations) -> None:
         self.sites, self.group = sites, group
-        positions = np.array([site.position for site in sites])
-        self.orbits = expand(lattice, positions, np.array([s.occupancy for s in sites]), group)
+        self.orbits = expand(lattice, sites, group)
         leaders, self.meeting_atoms = shared_places(lattice, self.orbits)
         self.parts: dict[int, list[int]] = defaultdict(list)
         """For the first site of each place, the sites that share it, without repeats."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from symfind.errors import LimitError
 from symfind.formats.building import check_count
 from symfind.formats.cif.operations import CellOperations
+from symfind.formats.cif.sites import Site
 from symfind.kernels.bins import Bins
 from symfind.lattice.normal_forms import inverse
 from symfind.structure import MOST_ATOMS, Flags, Floats, Ints
@@ -39,11 +41,11 @@ class Orbits:
         return np.bincount(self.sites)
 
 
-def expand(lattice: Floats, positions: Floats, shares: Floats, group: CellOperations) -> Orbits:
+def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orbits:
     """A site next to a special position is put on it, unless it is a true split site."""
-    if len(positions) * len(group) > _MOST_IMAGES:
+    if len(sites) * len(group) > _MOST_IMAGES:
         raise LimitError(
-            f"{len(positions):,} sites under {len(group):,} operations are past the limit of "
+            f"{len(sites):,} sites under {len(group):,} operations are past the limit of "
             f"{MOST_ATOMS:,} atoms; use a part"
         )
     step = max(1, _IMAGES_AT_ONCE // len(group))
@@ -51,9 +53,8 @@ def expand(lattice: Floats, positions: Floats, shares: Floats, group: CellOperat
     cosets = {(every == 0).tobytes(): (identity, every)}
     keeps_cell = (group.rotations % 1 == 0).all()  # else the cosets depend on the position
     atoms, kept, total = [], [], 0
-    for start in range(0, len(positions), step):
-        part = slice(start, start + step)
-        ideal, fixed = _idealized(lattice, positions[part], shares[part], group)
+    for start in range(0, len(sites), step):
+        ideal, fixed = _idealized(lattice, sites[start : start + step], group)
         for images, mask in zip(group.images(ideal), fixed, strict=True):
             if (key := mask.tobytes()) not in cosets or not keeps_cell:
                 cosets[key] = every[mask], _distinct(images, lattice)
@@ -82,9 +83,11 @@ def _lengths(offsets: Floats, lattice: Floats) -> Floats:
 
 
 def _idealized(
-    lattice: Floats, positions: Floats, shares: Floats, group: CellOperations
+    lattice: Floats, sites: Sequence[Site], group: CellOperations
 ) -> tuple[Floats, Flags]:
     """Each site at the mean of the images that are one with it; and which those are."""
+    positions = np.array([site.position for site in sites])
+    shares, stated = np.array([(site.occupancy, site.multiplicity or 0) for site in sites]).T
     offsets = _offsets(positions, group)
     distances = _lengths(offsets, lattice)
     same, near = distances < SAME_PLACE, distances < CROWDED
@@ -92,6 +95,7 @@ def _idealized(
     rounded = _lengths(_offsets(_unrounded(positions[unsure]), group), lattice) < SAME_PLACE
     same[unsure] |= rounded & near[unsure]
     overfull = shares * near.sum(axis=1) > _OVERFULL * same.sum(axis=1)
+    overfull &= stated * same.sum(axis=1) != len(group)
     same[overfull] = near[overfull]
     # The mean is a special position once the chosen operations are a group.
     for _ in range(50):

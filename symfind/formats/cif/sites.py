@@ -13,10 +13,11 @@ from symfind.formats.building import check_count, fractional
 from symfind.formats.cif.normalizing import UNKNOWN
 from symfind.formats.cif.tags import Tags
 from symfind.formats.elements import LabelReader, is_dummy, symbol_of
-from symfind.formats.options import lattice_rows, spans_volume
+from symfind.formats.options import lattice_rows, spans_volume, volume_of
 from symfind.formats.words import listed, number_in, quoted
 from symfind.structure import Floats
 
+_EMPTY = 1e-6
 _LENGTHS = tuple(f"_cell_length_{axis}" for axis in "abc")
 _ANGLES = tuple(f"_cell_angle_{angle}" for angle in ("alpha", "beta", "gamma"))
 _MULTIPLICITY = tuple(f"_atom_site_{kind}symmetry_multiplicity" for kind in ("", "site_"))
@@ -51,7 +52,7 @@ def read_lattice(tags: Tags) -> Floats | None:
     if not all(abs(value) < 1e9 for value in values):
         raise StructureError("the cell holds NaN, infinity or a huge number; correct it")
     rows = lattice_rows(tuple(values))
-    if not spans_volume(rows):
+    if not spans_volume(rows) or volume_of(rows) < 1e-9:
         raise StructureError(
             "the cell is flat: its lengths and angles span no volume; correct them"
         )
@@ -96,7 +97,7 @@ def read_sites(
         occupancy = 1.0 if share in UNKNOWN else _value(share, "occupancy", label)
         untyped = symbol in UNKNOWN and typed
         marker = flag.lower() == "dum" or (element is None and (untyped or is_dummy(label)))
-        if marker or occupancy <= 0 or any(word in UNKNOWN for word in coordinates):
+        if marker or occupancy < _EMPTY or any(word in UNKNOWN for word in coordinates):
             dropped.append(label)
             continue
         if element is None:
