@@ -17,7 +17,7 @@ from symfind.search.cell import Cell
 from symfind.search.group import FoundGroup
 from symfind.search.largest import Search
 from symfind.search.slabs import Slab
-from symfind.search.tolerance import FINEST, Effort, Tolerance
+from symfind.search.tolerance import Effort, Tolerance, greatest_misfit
 from symfind.structure import Structure
 
 LEAST_VACUUM = 4.0
@@ -54,8 +54,10 @@ class Finder(ABC):
 
     def _search(self, cell: Cell) -> Search:
         options = self.options
-        distance = max(options.tolerance, FINEST)
-        tolerance = Tolerance(distance, options.angle_tolerance, options.moment_tolerance)
+        distance = greatest_misfit(options.tolerance)
+        tolerance = Tolerance(
+            distance, options.angle_tolerance, greatest_misfit(options.moment_tolerance)
+        )
         search = Search(cell, tolerance, self.effort)
         check_distances(self.structure, search.reduction.primitive, options.tolerance)
         return search
@@ -77,7 +79,7 @@ def _finder_class(structure: Structure, options: Options) -> type[Finder]:
 
 def _groups(search: Search, options: Options, exact: bool) -> list[FoundGroup]:
     clear = None if exact else search.clear_group()
-    return [clear] if clear else search.largest_groups(max(options.tolerance, FINEST))
+    return [clear] if clear else search.largest_groups(greatest_misfit(options.tolerance))
 
 
 def _best_group(search: Search, options: Options, exact: bool) -> FoundGroup:
@@ -150,12 +152,12 @@ class _MoleculeFinder(Finder):
             raise SettingError("a setting needs a cell, and there is none; give one with --lattice")
         check_distances(structure, boxed(structure, options.tolerance), options.tolerance)
         positions = structure.positions @ structure.lattice
-        distance = max(options.tolerance, FINEST)
+        distance = greatest_misfit(options.tolerance)
         self._molecule = MoleculeSearch(positions, structure.types, distance, effort)
 
     def _find(self, options: Options, exact: bool) -> Symmetry:
         from symfind.analysis.molecules import MoleculeSymmetry
 
         clear = None if exact else self._molecule.clear_group()
-        group = clear or self._molecule.largest_group(max(options.tolerance, FINEST))
+        group = clear or self._molecule.largest_group(greatest_misfit(options.tolerance))
         return MoleculeSymmetry(self.structure, options, group)

@@ -7,7 +7,7 @@ misfit; just below that the next one takes over, and so on.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,12 +22,14 @@ from symfind.analysis.symmetry import Symmetry
 from symfind.analysis.validation import check_numbers, closest_distance
 from symfind.errors import OptionError
 from symfind.lazy import lazy
-from symfind.search.tolerance import ROUNDING, Effort
+from symfind.search.tolerance import ROUNDING, Effort, least_tolerance
 from symfind.structure import Structure
 
 LOWEST = 1e-5
 """Å, where a scan starts."""
 _GLANCE_STEPS = 1_500_000
+_COARSE_STEP = 0.05
+_COARSE = f"the cell is so large that some ends of ranges are known only within {_COARSE_STEP:.0%}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,8 @@ class Range:
     symmetry: Symmetry
     above: Symmetry | None
     """The group of the next range."""
+    exact: bool
+    """Whether `start` is the group's misfit, and not just a little above it."""
 
     @property
     def primitive_atoms(self) -> int | None:
@@ -105,6 +109,8 @@ class Neighbourhood:
     end: float
     higher: Range | None
     """The widest of the ranges above. If None, `end` is as far as was looked."""
+    explored: bool = True
+    """False if that takes more than a glance. Then the ends are only what the search showed."""
 
 
 def scan(structure: Structure, options: Options, maximum: float = 0.5) -> Scan:
@@ -113,12 +119,13 @@ def scan(structure: Structure, options: Options, maximum: float = 0.5) -> Scan:
     check_numbers(structure)
     # Past half of their distance, two atoms could be moved onto one point.
     limit = max(min(maximum, closest_distance(structure, 2 * maximum) / 2), 2 * LOWEST)
-    ranges = tuple(_falling(_finder(structure, options, limit), LOWEST))[::-1]
-    return Scan(ranges, ranges[0].symmetry.warnings)
+    ranges = _whole(_falling(_finder(structure, options, limit), LOWEST))
+    coarse = not all(step.exact for step in ranges[1:])
+    return Scan(ranges, ranges[0].symmetry.warnings + (_COARSE,) * coarse)
 
 
-def neighbourhood(symmetry: Symmetry) -> Neighbourhood | None:
-    """Looks up to 0.1 Å, or three tolerances. None if that takes more than a glance."""
+def neighbourhood(symmetry: Symmetry) -> Neighbourhood:
+    """Looks up to 0.1 Å, or three tolerances."""
     structure, tolerance = symmetry.structure, symmetry.tolerance
     reach = max(0.1, 3 * tolerance)
     reach = max(min(reach, closest_distance(structure, 2 * reach) / 2), tolerance)
@@ -128,10 +135,12 @@ def neighbourhood(symmetry: Symmetry) -> Neighbourhood | None:
         if finder.effort.cut_short:
             break
         if step.start <= tolerance:
-            widest = max(above, key=lambda higher: higher.end / higher.start, default=None)
+            others = [higher for higher in _whole(above) if higher.end != step.end]
+            widest = max(others, key=lambda higher: higher.end / higher.start, default=None)
             return Neighbourhood(step.start, step.end, widest)
         above.append(step)
-    return None
+    start = min(least_tolerance(symmetry.misfit), tolerance)
+    return Neighbourhood(start, tolerance, None, explored=False)
 
 
 def _finder(
@@ -143,16 +152,35 @@ def _finder(
 
 
 def _falling(finder: Finder, lowest: float) -> Iterator[Range]:
-    distance = end = finder.options.tolerance
-    above = None
+    """From the top down. A range is given again, and wider, if it turns out to go on."""
+    distance = finder.options.tolerance
+    last = None
     while True:
         symmetry = finder.symmetry(distance)
-        start = min(symmetry.misfit * (1 + 1e-12) + 1e-14, distance)
-        if start <= max(lowest, 3 * ROUNDING):
-            yield Range(lowest, end, symmetry, above)
+        start = min(least_tolerance(symmetry.misfit), distance)
+        exact = start < distance * (1 - 1e-9)
+        start = lowest if start <= max(lowest, 3 * ROUNDING) else start
+        if last is None:
+            last = Range(start, distance, symmetry, None, exact)
+        elif _size(symmetry) == _size(last.symmetry) and (not last.exact or not exact):
+            last = Range(start, last.end, symmetry, last.above, exact)
+        else:
+            last = Range(start, last.start, symmetry, last.symmetry, exact)
+        yield last
+        if start == lowest:
             return
-        yield Range(start, end, symmetry, above)
-        distance, end, above = start - 2 * ROUNDING, start, symmetry
+        # In a very large cell, all that is known may be that the group holds at this distance.
+        distance = start - 2 * ROUNDING if exact else start * (1 - _COARSE_STEP)
+
+
+def _size(symmetry: Symmetry) -> tuple[str, int]:
+    order = symmetry.group.order if isinstance(symmetry, PeriodicSymmetry) else 0
+    return symmetry.group_name, order
+
+
+def _whole(steps: Iterable[Range]) -> tuple[Range, ...]:
+    """Rising, each range as it was given last."""
+    return tuple({step.end: step for step in steps}.values())[::-1]
 
 
 def rounding_noise(structure: Structure) -> float:

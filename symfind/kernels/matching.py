@@ -73,10 +73,14 @@ class Matcher:
             if counts[bins.types[i]] < counts[bins.types[self.anchor]]:
                 self.anchor = i
 
+    def anchor_atom(self) -> int:
+        return self.anchor
+
     def find(
         self,
         rotations: Ints3,
         moment_maps: Floats3,
+        allowed: Indices2,
         exact_above: cython.double,
         most_lookups: cython.longlong,
         permutations: Indices2,
@@ -85,6 +89,7 @@ class Matcher:
     ) -> tuple:
         """Try each rotation with every translation that takes the anchor onto a like atom.
 
+        If `allowed` has rows, it is 0 for each rotation and atom that are to be passed over.
         Each operation found fills a row of the last three arrays: every atom's partner; the index
         of the rotation, then S; and the misfit, or an upper bound on it if that is below
         `exact_above`. About the centroid of n atoms, the translation part is exactly S / n.
@@ -100,6 +105,8 @@ class Matcher:
             self._load(rotations, moment_maps, which)
             for target in range(self.anchor, bins.size):
                 if bins.types[target] != bins.types[self.anchor]:
+                    continue
+                if allowed.shape[0] and not allowed[which, target]:
                     continue
                 if count == permutations.shape[0] or bins.lookups > most_lookups:
                     return count, False

@@ -22,6 +22,14 @@ class LatticePoints:
         """The number of each (..., 3) point."""
         return (points @ self._to_digits % self._sizes) @ self._strides
 
+    def unwrapped_numbers(self, points: Ints) -> Ints:
+        """Numbers that add as the points do: `wrapping` takes the sum of two to a true number."""
+        _, second, third = 2 * self._sizes
+        return (points @ self._to_digits % self._sizes) @ [second * third, third, 1]
+
+    def wrapping(self) -> Ints:
+        return np.tile(np.arange(self.count).reshape(self._sizes), (2, 2, 2)).ravel()
+
     def all(self) -> Ints:
         """(count, 3), one point for each number, the origin first."""
         digits = np.indices(self._sizes.tolist()).reshape(3, -1).T

@@ -80,6 +80,8 @@ def _tolerance(symmetry: Symmetry) -> str:
 def _holds(nearby: Neighbourhood) -> str:
     start, end = distance(nearby.start, up=True), distance(nearby.end, up=False)
     reach = f"up to {end} Å" if nearby.start <= 1e-5 else f"from {start} to {end} Å"
+    if not nearby.explored:
+        return f"from {start} Å; for the range see symfind scan"
     if nearby.higher is None:
         return f"{reach} at least"
     higher = rows.brief_name(nearby.higher.symmetry)

@@ -6,6 +6,7 @@ import numpy as np
 
 from symfind.search.cell import Folding
 from symfind.search.cosets import Cosets
+from symfind.search.crowds import operations_around_core
 from symfind.search.group import FoundGroup
 from symfind.search.operations import find_operations
 from symfind.search.rotations import lattice_symmetry
@@ -24,14 +25,15 @@ class Candidates:
         self._subgroups: Subgroups | None = None
         self._lattice = lattice_symmetry(folding.primitive, tolerance)
         found = find_operations(folding.primitive, self._lattice.rotations, tolerance, effort)
-        effort.cut_short |= not found.complete
+        if not found.complete:
+            effort.cut_short = True
+            found = operations_around_core(folding.primitive, found.rotations, tolerance, effort)
         effort.spend(20_000 + 2_000 * len(found))
-        # A further translation makes another lattice, which has its own candidates.
-        found = found.select((found.which > 0) | ~found.shifts.any(axis=1)).by_misfit()
+        found = found.without_translations().by_misfit()
         self._count = len(found)
         if folding.copies > 1:
             cosets = Cosets(folding, effort)
-            for row in range(len(found)):
+            for row in found.which.argsort(kind="stable").tolist():
                 found.misfits[row] = cosets.misfit(found, row, tolerance)
                 if found.misfits[0] > tolerance.distance:
                     return

@@ -32,6 +32,7 @@ class Cosets:
             len(folding.cell)
         )
         self._targets = folding.offsets @ folding.primitive.lattice
+        self._grouped: dict[int, tuple[LatticePoints, Ints]] = {}
         self.exact = folding.copies * len(folding.cell) <= MOST_PAIRS
         """If not, a misfit within the tolerance is only an upper bound."""
 
@@ -54,11 +55,7 @@ class Cosets:
         if not self._moments_agree(operations, row, classes, tolerance.moment):
             return math.inf
 
-        # A rotation that the cell does not keep takes the periodic images of an atom to different
-        # atoms. The lattice points that tell those apart belong to one operation.
-        kept = LatticePoints(np.vstack([folding.supercell, folding.supercell @ rotation.T]))
-        numbers = kept.numbers(self._shifts)
-        shifts = self._shifts[numbers.argsort(kind="stable")].reshape(kept.count, -1, 3)
+        kept, shifts = self._shifts_by_operation(int(operations.which[row]), rotation)
         worst = 0.0
         if not self.exact:
             worst = min(tolerance.distance, longest(sources) + longest(self._targets))
@@ -66,6 +63,8 @@ class Cosets:
             shifts = shifts if suspects is None else shifts[np.unique(kept.numbers(suspects))]
 
         centre = np.empty(3)
+        starts = classes * 8 * folding.copies + self._points.unwrapped_numbers(points)
+        self._effort.spend(len(sources) // 4)
         at_once = max(1, 50_000 // (shifts.shape[1] * len(sources)))
         for start in range(0, len(shifts), at_once):
             batch = shifts[start : start + at_once]
@@ -74,8 +73,8 @@ class Cosets:
             if not self.exact and (pairs > 4 * MOST_PAIRS or self._effort.left < 0):
                 self._effort.cut_short = True
                 return math.inf
-            landed = self._atom_at[classes, self._points.numbers(points + batch[:, :, None])]
-            residuals = (sources - self._targets[landed]).reshape(len(batch), -1, 3)
+            places = starts + self._points.unwrapped_numbers(batch)[..., None]
+            residuals = (sources - self._target_at.take(places, axis=0)).reshape(len(batch), -1, 3)
             bounds = np.sqrt(np.einsum("kij,kij->ki", residuals, residuals).max(axis=1))
             for k in np.argsort(-bounds).tolist():
                 if bounds[k] <= worst:
@@ -84,6 +83,18 @@ class Cosets:
                 if worst > tolerance.distance:
                     return math.inf
         return worst
+
+    def _shifts_by_operation(self, which: int, rotation: Ints) -> tuple[LatticePoints, Ints]:
+        """A rotation that the cell does not keep takes the images of an atom to different atoms.
+
+        The lattice points that tell those apart belong to one operation.
+        """
+        if which not in self._grouped:
+            supercell = self._folding.supercell
+            kept = LatticePoints(np.vstack([supercell, supercell @ rotation.T]))
+            order = kept.numbers(self._shifts).argsort(kind="stable")
+            self._grouped = {which: (kept, self._shifts[order].reshape(kept.count, -1, 3))}
+        return self._grouped[which]
 
     def _suspects(self, sources: Floats, points: Ints, classes: Ints, bound: float) -> Ints | None:
         """The lattice points that pair two atoms more than `bound` apart; None if most may.
@@ -107,6 +118,11 @@ class Cosets:
             rows, columns = (far & (classes[i, None] == self._folding.classes[j])).nonzero()
             found.append(self._folding.points[j[columns]] - points[i[rows]])
         return np.concatenate(found)
+
+    @lazy
+    def _target_at(self) -> Floats:
+        """By class and unwrapped number, so that no pair needs a division."""
+        return self._targets[self._atom_at[:, self._points.wrapping()].ravel()]
 
     @lazy
     def _target_sizes(self) -> Floats:

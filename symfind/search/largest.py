@@ -99,7 +99,8 @@ class Search:
         for lattice in lattices.within(distance):
             if not may_match(int(lattices.orders[lattice])):
                 break
-            if best and self.effort.left < 0 and lattice not in self._candidates:
+            # The first lattice is the cell's own, which always has a group.
+            if (best or lattice) and self.effort.left < 0 and lattice not in self._candidates:
                 self.effort.cut_short = True
                 continue
             if on_lattice := self._candidates_on(lattice, tolerance):

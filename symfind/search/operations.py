@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ MOST_OPERATIONS = 2048
 _MOST_PARTNERS = 30_000_000
 _NO_MOMENTS = np.empty((0, 3))
 _NO_MAPS = np.empty((0, 3, 3))
+_ALL_ALLOWED = np.empty((0, 1), dtype=np.int32)
 
 
 @dataclass(eq=False)
@@ -40,6 +42,10 @@ class Operations:
     def select(self, rows: np.ndarray) -> Operations:
         parts = self.which[rows], self.shifts[rows], self.permutations[rows], self.misfits[rows]
         return Operations(self.rotations, *parts, self.complete)
+
+    def without_translations(self) -> Operations:
+        """A further translation makes another lattice, which has its own operations."""
+        return self.select((self.which > 0) | ~self.shifts.any(axis=1))
 
     def by_misfit(self) -> Operations:
         """The identity, then the rest by rising misfit; of several matchings the best alone."""
@@ -69,10 +75,12 @@ def find_operations(
     effort: Effort,
     most: int = MOST_OPERATIONS,
     exact_above: float = 1e-10,
+    proposals: Callable[[int], np.ndarray] | None = None,
 ) -> Operations:
     """Every operation within the tolerance that has one of the rotations, or the first `most`.
 
-    A misfit below `exact_above` may be an upper bound.
+    A misfit below `exact_above` may be an upper bound. Given the anchor atom, `proposals` tells
+    to which atoms each rotation may take it.
     """
     size = len(cell)
     rows = min(most, len(rotations) * size + 1, max(_MOST_PARTNERS // size, len(rotations) + 1))
@@ -84,8 +92,17 @@ def find_operations(
         moments, maps = cell.moments, rotations.moment_maps(cell)
     bins = cell.bins
     before = bins.lookups
-    count, complete = Matcher(bins, moments, tolerance.distance, tolerance.moment).find(
-        rotations.matrices, maps, exact_above, effort.allowance, permutations, parts, misfits
+    matcher = Matcher(bins, moments, tolerance.distance, tolerance.moment)
+    allowed = proposals(matcher.anchor_atom()) if proposals else _ALL_ALLOWED
+    count, complete = matcher.find(
+        rotations.matrices,
+        maps,
+        allowed,
+        exact_above,
+        effort.allowance,
+        permutations,
+        parts,
+        misfits,
     )
     effort.spend(bins.lookups - before)
     found = parts[:count, 0], parts[:count, 1:], permutations[:count], misfits[:count]

@@ -10,6 +10,19 @@ FINEST = 1e-11
 """Å. A lower tolerance would judge the rounding of the arithmetic."""
 
 
+_SLACK = 1e-5
+
+
+def greatest_misfit(tolerance: float) -> float:
+    """What still passes. Rounding must not decide for an atom that was moved by just 0.01 Å."""
+    return max(tolerance + min(ROUNDING, _SLACK * tolerance), FINEST)
+
+
+def least_tolerance(misfit: float) -> float:
+    """The inverse of `greatest_misfit`, rounded up."""
+    return max(misfit - ROUNDING, misfit / (1 + _SLACK)) * (1 + 1e-12) + 1e-14
+
+
 @dataclass(frozen=True)
 class Tolerance:
     distance: float
