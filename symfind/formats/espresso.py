@@ -10,8 +10,10 @@ from symfind.formats.words import number_in
 
 _BOHR = 0.529177210903
 _COMMENT = re.compile(r"[!#].*")
-_IBRAV = re.compile(r"(?i)\bibrav\s*=\s*([-+]?\d+)")
-_PARAMETER = re.compile(r"(?i)\b(celldm\s*\(\s*\d\s*\)|[abc]|cos(?:ab|ac|bc))\s*=\s*([^\s,/]+)")
+_IBRAV = re.compile(r"(?i)\bibrav\s*=\s*([-+]?\d+)\s*,?")
+_PARAMETER = re.compile(
+    r"(?i)\b(celldm\s*\(\s*\d\s*\)|[abc]|cos(?:ab|ac|bc))\s*=\s*([^\s,/]+)\s*,?"
+)
 _POSITIONS = re.compile(r"(?is)ATOMIC_POSITIONS[^\n]*\n(.*)")
 _H = 0.5
 _CENTRED = {
@@ -58,7 +60,7 @@ def with_explicit_cell(text: str) -> str:
     if not ibrav and not a:
         return text
     length, *shape = (given.get(f"celldm{place}") or 0.0 for place in range(1, 7))
-    text = _IBRAV.sub(f"ibrav = 0, celldm(1) = {length!r}", _PARAMETER.sub("", text))
+    text = _IBRAV.sub(f"ibrav = 0, celldm(1) = {length!r}\n", _PARAMETER.sub("\n", text))
     if not ibrav:
         return text
     if length <= 0:

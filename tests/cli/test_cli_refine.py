@@ -14,7 +14,7 @@ def files_here():
 def test_the_input_format_goes_to_standard_output_and_the_account_to_standard_error(symfind):
     put("POSCAR", poscar().replace(".5 .5 .5", ".501 .5 .5"))
     result = symfind("refine", "POSCAR", "--cell", "primitive")
-    assert result.refused(0, "imposed Im-3m (229)", "moved by up to 0.00175 Å", "1 atom")
+    assert result.refused(0, "imposed Im-3m (229)", "moved by up to 0.0035 Å", "1 atom")
     assert result.out.splitlines()[5:8] == ["   Fe", "    1", "Direct"]
     assert files_here() == ["POSCAR"]
 

@@ -16,7 +16,9 @@ P1 = symbol("P 1")
 def test_a_rounded_special_position_is_one_atom(thirds, occupancy):
     sites = f"Mg {thirds} 0.25 {occupancy}"
     structure = read(cif(symbol("P63/mmc"), sites, "12 12 5 90 90 120", OCCUPIED))
-    assert np.allclose(structure.positions, [[1 / 3, 2 / 3, 0.25], [2 / 3, 1 / 3, 0.75]], atol=1e-12)
+    assert np.allclose(
+        structure.positions, [[1 / 3, 2 / 3, 0.25], [2 / 3, 1 / 3, 0.75]], atol=1e-12
+    )
 
 
 def test_a_true_split_site_is_kept():
@@ -92,7 +94,9 @@ def test_the_type_and_then_the_formula_settle_a_label():
     assert composition(read(cif(P1, "HO1 0 0 0", more="_chemical_formula_sum Ho"))) == {"Ho": 1}
 
 
-@pytest.mark.parametrize("sites", ["Fe1 Fe 0 0 0;Fe2 Fe .5 .5 .5", "Fe Fe2+ 0 0 0;Fe Fe3+ .5 .5 .5"])
+@pytest.mark.parametrize(
+    "sites", ["Fe1 Fe 0 0 0;Fe2 Fe .5 .5 .5", "Fe Fe2+ 0 0 0;Fe Fe3+ .5 .5 .5"]
+)
 def test_by_label_tells_sites_apart(sites):
     text = cif(P1, sites, columns="label type_symbol x y z")
     assert [find(read(text, by_label=flag)).number for flag in (False, True)] == [229, 221]
@@ -126,7 +130,9 @@ def test_another_spelling_is_the_same_crystal(old, new):
 
 
 def test_an_operation_may_have_blanks_and_no_quotes():
-    listed = "loop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n1 x, y, z\n2 -x, -y, -z"
+    listed = (
+        "loop_\n_space_group_symop_id\n_space_group_symop_operation_xyz\n1 x, y, z\n2 -x, -y, -z"
+    )
     assert len(read(cif(listed, "C 0.1 0.2 0.3"))) == 2
 
 

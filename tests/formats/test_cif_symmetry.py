@@ -58,8 +58,13 @@ def test_operations_come_before_the_hall_symbol_and_that_before_the_symbol():
 
 def test_a_rotation_may_take_an_axis_to_a_centring_vector():
     turns = ("x,y,z", "-1/2x-3/2y,1/2x-1/2y,z", "-1/2x+3/2y,-1/2x-1/2y,z")
-    centred = [",".join(f"{p}+{t}" for p, t in zip(x.split(","), (0.5, 0.5, 0), strict=True)) for x in turns]
-    text = cif(operations(*turns, *centred), GENERAL + ";O 0.5 0.166667 0.6", "6 10.392305 5 90 90 90")
+    centred = [
+        ",".join(f"{p}+{t}" for p, t in zip(x.split(","), (0.5, 0.5, 0), strict=True))
+        for x in turns
+    ]
+    text = cif(
+        operations(*turns, *centred), GENERAL + ";O 0.5 0.166667 0.6", "6 10.392305 5 90 90 90"
+    )
     assert group_and_atoms(text) == (143, 14)
 
 

@@ -43,11 +43,17 @@ def vasprun(*heights):
     def structure(c, name=""):
         vectors = f"<v>3 0 0</v><v>0 3 0</v><v>0 0 {c}</v>"
         crystal = f'<crystal><varray name="basis">{vectors}</varray></crystal>'
-        return f'<structure{name}>{crystal}<varray name="positions"><v>0 0 0</v></varray></structure>'
+        return (
+            f'<structure{name}>{crystal}<varray name="positions"><v>0 0 0</v></varray></structure>'
+        )
 
     energy = '<energy><i name="e_fr_energy">0</i><i name="e_0_energy">0</i></energy>'
     atoms = '<atominfo><array name="atoms"><set><rc><c>Po</c></rc></set></array></atominfo>'
-    steps = (f"<calculation><scstep>{energy}</scstep>{structure(c)}{energy}</calculation>" for c in heights)
+    steps = (
+        f"<calculation><scstep>{energy}</scstep>{structure(c)}{energy}</calculation>"
+        for c in heights
+    )
+    atoms += '<kpoints><varray name="kpointlist"/><varray name="weights"/></kpoints>'
     first = structure(heights[0], ' name="initialpos"')
     return f'<?xml version="1.0"?>\n<modeling>{atoms}{first}{"".join(steps)}</modeling>\n'
 
@@ -55,12 +61,15 @@ def vasprun(*heights):
 def outcar(*heights):
     text = " vasp.6.4.2\n" + " POTCAR:    PAW_PBE Po 06Sep2000\n" * 2 + "   ions per type =  1\n"
     text += "   k-points  NKPTS =  1   k-points in BZ  NKDIM =  1   number of bands  NBANDS=  4\n"
+    text += " k-points in reciprocal lattice and weights: K\n 0 0 0 1\n\n"
     text += "   ISPIN  =      1    spin polarized calculation?\n"
     for c in heights:
         text += "--- Iteration 1(   1) ---\n direct lattice vectors    reciprocal lattice vectors\n"
         text += f" 3 0 0 0 0 0\n 0 3 0 0 0 0\n 0 0 {c} 0 0 0\n"
         text += " POSITION          TOTAL-FORCE (eV/Angst)\n ---\n 0 0 0 0 0 0\n"
-        text += "  FREE ENERGIE OF THE ION-ELECTRON SYSTEM (eV)\n ---\n  free  energy   TOTEN  = 0 eV\n"
+        text += (
+            "  FREE ENERGIE OF THE ION-ELECTRON SYSTEM (eV)\n ---\n  free  energy   TOTEN  = 0 eV\n"
+        )
         text += "\n  energy  without entropy= 0  energy(sigma->0) = 0\n"
     return text
 
@@ -68,7 +77,9 @@ def outcar(*heights):
 @pytest.mark.parametrize(("output", "name"), [(vasprun, "vasprun.xml"), (outcar, "OUTCAR")])
 def test_a_calculation_gives_its_last_step_unless_more_are_asked_for(output, name):
     text = output(3.4, 3.0)
-    assert [(s.index, find(s).number) for s in read_all(text, name) + read_all(text)] == [(1, 221)] * 2
+    assert [(s.index, find(s).number) for s in read_all(text, name) + read_all(text)] == [
+        (1, 221)
+    ] * 2
     assert [find(s).number for s in read_all(text, name, index=slice(None))] == [123, 221]
     with pytest.raises(ReadError):
         read(text[:120], name)
@@ -94,7 +105,9 @@ def espresso(system, rows="Po 0 0 0"):
 def test_each_ibrav_gives_its_lattice(ibrav, number):
     cosines = (0.11, 0.17, 0.29) if ibrav == 14 else (0.29, 0.17, 0)
     values = enumerate((5 / BOHR, 1.2, 1.5, *cosines), 1)
-    by_celldm = read(espresso(f"ibrav={ibrav}, " + ", ".join(f"celldm({k})={x}" for k, x in values)))
+    by_celldm = read(
+        espresso(f"ibrav={ibrav}, " + ", ".join(f"celldm({k})={x}" for k, x in values))
+    )
     by_edges = read(espresso(f"ibrav = {ibrav}, A=5, B=6, C=7.5, cosBC=.11, cosAC=.17, cosAB=.29"))
     assert find(by_celldm).number == number
     assert np.allclose(by_celldm.lattice, by_edges.lattice)
@@ -125,6 +138,8 @@ def test_json_cannot_have_a_module_imported(tmp_path, monkeypatch):
     (tmp_path / "trap.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()")
     monkeypatch.syspath_prepend(tmp_path)
     entry = Structure(Lattice.cubic(3), ["Po"], [[0, 0, 0]]).as_dict()
-    entry["sites"][0]["properties"] = entry["properties"] = {"x": {"@module": "trap", "@class": "X"}}
+    entry["sites"][0]["properties"] = entry["properties"] = {
+        "x": {"@module": "trap", "@class": "X"}
+    }
     assert len(read(json.dumps(entry), "a.json")) == 1
     assert not (tmp_path / "ran").exists()

@@ -13,8 +13,11 @@ _FIELD_MARK = re.compile(r"(?m)^;")
 _INDENTED_FIELD_MARK = re.compile(r"(?m)^[ \t]*;")
 _TRIPLE_QUOTED = re.compile(r"(?s)(?<!\S)('''|\"\"\")(.*?)\1")
 _BLOCK_START = re.compile(r"(?im)^[ \t]*data_(\S*)")
-_COORDINATES = re.compile(r"(?im)^[^#\n]*?_atom_site[_.](?:fract|cartn)[_.]x\b")
-_MAGNETIC = re.compile(r"(?im)^[^#\n]*?(?:_atom_site_moment[_.]|_symop[_.]magn|_magnetic_space_g)")
+_OUTSIDE_VALUES = r"""(?:[^#'"]|'[^']*'|"[^"]*")*?"""
+_COORDINATES = re.compile(_OUTSIDE_VALUES + r"(?<!\S)_atom_site[_.](?:fract|cartn)[_.]x\b")
+_MAGNETIC = re.compile(
+    _OUTSIDE_VALUES + r"(?:_atom_site_moment[_.]|_symop[_.]magn|_magnetic_space_g)"
+)
 _LONGEST_VALUE = 300
 
 
@@ -36,7 +39,9 @@ def split_blocks(text: str) -> Iterator[Block]:
         part = text[start:end]
         if _holds(_COORDINATES, "_atom_site", part):
             found = True
-            yield Block(name, part, line, _holds(_MAGNETIC, "_m", part))
+            yield Block(
+                name, part, line, any(_holds(_MAGNETIC, clue, part) for clue in ("magn", "moment"))
+            )
         line += part.count("\n")
     if not found:
         raise ReadError(
@@ -46,7 +51,7 @@ def split_blocks(text: str) -> Iterator[Block]:
 
 
 def _holds(pattern: re.Pattern[str], clue: str, text: str) -> bool:
-    """Trying the pattern only on lines with the clue is many times faster."""
+    """In lower case. Trying the pattern only on lines with the clue is many times faster."""
     lines = (line for line in text.lower().split("\n") if clue in line)
     return any(map(pattern.match, lines))
 

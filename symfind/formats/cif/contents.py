@@ -83,7 +83,10 @@ class Formula:
 
     def fills_cell_with(self, composition: Mapping[str, float]) -> bool:
         """pymatgen writes the content of the whole cell as the formula, whatever Z is."""
-        return bool(self.units) and any(self._matches(composition, z) for z in (self.units or 1, 1))
+        if self.units is None:
+            return False
+        whole_cell = all(amount % self.units == 0 for amount in self.amounts.values())
+        return any(self._matches(composition, z) for z in [self.units] + [1] * whole_cell)
 
     def _matches(self, composition: Mapping[str, float], units: float) -> bool:
         wanted, found = _heavy(self.amounts), _heavy(composition)
