@@ -69,7 +69,7 @@ def irreducible_kpoints(
     kept = ~((scaled % sizes).any(axis=(1, 2)) | (offsets % 2).any(axis=1))
     warnings = symmetry.warnings
     if not kept.all():
-        remedy = "give equivalent axes equal counts" + (", or centre it on Γ" if any(shift) else "")
+        remedy = "give equivalent axes equal counts" if (scaled % sizes).any() else "centre it on Γ"
         warnings += (
             f"the mesh breaks the crystal's symmetry: only {kept.sum()} of {len(kept)} rotations "
             f"keep it, and just those were used; {remedy}",

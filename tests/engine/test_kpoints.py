@@ -20,7 +20,8 @@ def test_the_orbits_are_spglibs(number, time_reversal, shifted):
     ours = irreducible_kpoints(found, (5, 5, 5), shift, time_reversal)
     mapping, grid = spglib.get_ir_reciprocal_mesh((5, 5, 5), primitive, shift, time_reversal)
     firsts, weights = np.unique(mapping, return_counts=True)
-    assert (ours.weights.tolist(), ours.warnings) == (weights.tolist(), ())
+    assert ours.weights.tolist() == weights.tolist()
+    assert bool(ours.warnings) == (shifted and number == 216)  # a shift breaks the fcc lattice
     gaps = ours.points - (grid[firsts] + np.array(shift) / 2) / 5
     assert np.allclose(gaps, np.rint(gaps))
 

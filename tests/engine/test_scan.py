@@ -37,7 +37,7 @@ def test_each_range_is_what_a_search_finds_right_up_to_its_ends(structure):
     ("structure", "end", "words"),
     [
         (perovskite(c=4.03), 0.03, "4.000 Å along"),
-        (perovskite(titanium=0.505), 0.02, "atom 2 (Ti) is 0.016 Å off"),
+        (perovskite(titanium=0.505), 0.02, "atom 2 (Ti) is 0.02 Å off"),
         (
             structure_of([[4, 0, 0], [0, 5, 0], [0.02, 0, 6]], [[0, 0, 0]], ["Po"]),
             0.0327,

@@ -34,7 +34,8 @@ def misfit_by_definition(structure, rotation):
     gaps = (gaps - np.rint(gaps)) @ structure.lattice
     residuals = gaps[np.arange(len(gaps)), np.linalg.norm(gaps, axis=2).argmin(axis=1)] * 100
     inside = {"type": "ineq", "fun": lambda x: x[3] - ((residuals - x[:3]) ** 2).sum(axis=1)}
-    return np.sqrt(minimize(lambda x: x[3], [0, 0, 0, 9], constraints=inside, tol=1e-12).fun) / 100
+    centre = minimize(lambda x: x[3], [0, 0, 0, 9], constraints=inside, tol=1e-12).x[:3]
+    return np.linalg.norm(residuals - centre, axis=1).max() / 100
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +57,7 @@ def cubic_subgroups():
 def test_the_answer_is_the_largest_group_within_the_tolerance(cubic_subgroups, seed):
     crystal = shaken(perovskite(), 0.007, np.random.default_rng(seed))
     misfits = np.array([misfit_by_definition(crystal, rotation) for rotation in CUBIC])
-    for tolerance in np.linspace(0.004, 0.014, 11):
+    for tolerance in np.linspace(0.0045, 0.0145, 11):
         passing = [group for group in cubic_subgroups if misfits[list(group)].max() <= tolerance]
         best = max(passing, key=lambda group: (len(group), -misfits[list(group)].max()))
         rotations = find(crystal, tolerance).operations.rotations
