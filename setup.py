@@ -1,5 +1,6 @@
 """Compiles the kernels. Without a compiler the package installs all the same, as plain Python."""
 
+import compileall
 import sys
 from pathlib import Path
 
@@ -25,3 +26,7 @@ extensions = cythonize(kernels, build_dir="build/c", compiler_directives=DIRECTI
 for extension in extensions:
     extension.optional = True
 setup(ext_modules=extensions)
+
+# pip does this for any other install. Where Python may not cache, each run would start slowly.
+if "editable_wheel" in sys.argv:
+    compileall.compile_dir("symfind", quiet=2)

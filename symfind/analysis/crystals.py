@@ -32,7 +32,7 @@ class CrystalSymmetry(PeriodicSymmetry):
         ranks = alphabetical_ranks(self.structure)
         letters = standardized.lowest_letters(ranks)
         ranks = ranks[standardized.group.folding.primitive.types]
-        firsts = np.unique(standardized.atoms.leaders)
+        firsts = standardized.atoms.firsts
         by_species: list[list[str]] = [[] for _ in self.structure.species]
         for rank, letter in sorted(
             zip(ranks[firsts].tolist(), letters[firsts].tolist(), strict=True)

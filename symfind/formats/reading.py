@@ -107,7 +107,7 @@ def _format_of(path: str, source: Source, asked: str | None) -> str:
 
         name = format_by_magic(source) or format_by_name(path)
     if source.is_binary and (name is None or name in _OWN):
-        raise ReadError("the file is binary, and no structure file; unpack or convert it first")
+        raise ReadError("the file is binary or holds a NUL byte; unpack, convert or repair it")
     if name is None:
         raise ReadError("the format is not recognised; name it with --input-format")
     return name

@@ -64,7 +64,9 @@ class Operations:
     def _codes(self, which: Ints, shifts: Ints) -> Ints:
         # The shifts that occur are few, so numbering them keeps the code within 64 bits.
         digits = self.permutations.shape[1] ** np.arange(3)
-        numbers = indices_in(np.unique(self.shifts @ digits), shifts @ digits)
+        numbers = indices_in(
+            np.array(sorted(set((self.shifts @ digits).tolist()))), shifts @ digits
+        )
         return (numbers + 1) * (len(self.rotations) + 1) + which + 1
 
 

@@ -35,12 +35,17 @@ class IdealAtoms:
         if cell.moments is None:
             return None
         forward = self._group.rotations.moment_maps(cell).transpose(0, 2, 1)
-        firsts = np.unique(self.leaders)
+        firsts = self.firsts
         members = self._group.permutations[:, firsts]
         means = (cell.moments[members] @ np.linalg.inv(forward)).mean(axis=0)
         moments = np.empty_like(cell.moments)
         moments[members] = means @ forward
         return moments
+
+    @lazy
+    def firsts(self) -> Ints:
+        """The first atom of each orbit."""
+        return np.flatnonzero(self.leaders == np.arange(len(self.leaders)))
 
     @lazy
     def displacements(self) -> Floats:

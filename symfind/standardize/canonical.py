@@ -113,7 +113,7 @@ class Canonical:
         return relabellings
 
     def _letter_keys(self) -> list[np.ndarray]:
-        firsts = np.unique(self._atoms.leaders)
+        firsts = self._atoms.firsts
         counts = np.zeros((self._ranks.max() + 1, self._relabellings.shape[1]), dtype=np.int64)
         np.add.at(counts, (self._ranks[firsts], self._old_letters[firsts]), 1)
         # Of two sorted lists, the lower has more of the first letter in which their counts differ.
