@@ -1,6 +1,6 @@
 """Time symfind beside moyopy, spglib and pymatgen, on structures made here.
 
-usage: python tools/benchmark.py [--plot FILE] [processes] [small] [large] [memory]
+usage: python tools/benchmark.py [--plot FILE] [processes] [small] [scans] [large] [memory]
 
 Prints Markdown rows. A time is the best of a few runs, taken in turn with the peer's.
 """
@@ -25,6 +25,11 @@ from ase import Atoms
 from workloads import KINDS, rock_salt, small_crystals
 
 import symfind
+from symfind.analysis.kpoints import irreducible_kpoints
+from symfind.analysis.options import Options
+from symfind.analysis.pipeline import analyse
+from symfind.analysis.scan import scan
+from symfind.formats.objects import to_structure
 
 SYMFIND = str(Path(sys.executable).with_name("symfind"))
 TOLERANCE = 0.01
@@ -108,6 +113,22 @@ def small(_: Path) -> None:
         race("500 small cells, in one process", peer, jobs["symfind"], jobs[peer])
 
 
+def scans(_: Path) -> None:
+    structures, options = list(map(to_structure, small_crystals(500))), Options(TOLERANCE)
+
+    def ladders() -> object:
+        return [scan(structure, options).record() for structure in structures]
+
+    def records() -> object:
+        return [analyse(structure, options).record() for structure in structures]
+
+    race("500 scans, with their records", "plain searches", ladders, records)
+    crystal = analyse(to_structure(rock_salt(1)), options)
+    row(
+        "100×100×100 k-points", f"{seconds(partial(irreducible_kpoints, crystal, [100] * 3)):.2f} s"
+    )
+
+
 def large(_: Path, plot: Path | None = None) -> None:
     curves: dict[tuple[str, str], dict[int, float]] = {}
     for kind in KINDS:
@@ -167,6 +188,7 @@ def main(arguments: Sequence[str]) -> None:
     parts = {
         "processes": processes,
         "small": small,
+        "scans": scans,
         "large": partial(large, plot=given.plot),
         "memory": memory,
     }
