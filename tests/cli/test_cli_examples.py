@@ -1,5 +1,6 @@
-"""Everything in examples/ runs, and the guide shows what the command prints."""
+"""Everything in examples/ runs, and the docs show what the command prints."""
 
+import doctest
 import re
 import shlex
 import subprocess
@@ -71,8 +72,15 @@ def test_the_jq_one_liners_answer():
     assert 0.1 < float(lines[-3]) < 0.2
 
 
-def test_the_guide_to_tolerances_shows_real_output(symfind):
-    guide = (ROOT / "docs/tolerance.md").read_text("utf-8")
+def test_the_page_on_python_shows_real_output():
+    failed, tried = doctest.testfile(str(ROOT / "docs/python.md"), False, encoding="utf-8")
+    assert tried and not failed
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tolerance.md"])
+def test_a_page_shows_real_output(symfind, page):
+    Path("examples").symlink_to(EXAMPLES)
+    guide = (ROOT / page).read_text("utf-8")
     shown = re.findall(r"^\$ symfind (.*)\n((?:(?!\$ |```).*\n)*)", guide, re.MULTILINE)
     assert shown
     for line, output in shown:

@@ -1,0 +1,31 @@
+"""What has been released stays. `released.json` may gain entries, and never loses one."""
+
+import inspect
+import json
+
+from cli_support import ROOT
+
+import symfind
+from symfind.cli.commands import command_named
+from symfind.report import layouts
+
+RELEASED = json.loads((ROOT / "tests/cli/released.json").read_text())
+
+
+def test_every_command_keeps_its_options():
+    for command, names in RELEASED["options"].items():
+        present = {name for option in command_named(command).options for name in option.names}
+        assert set(names.split()) <= present
+
+
+def test_every_command_keeps_its_fields_and_the_order_of_its_columns():
+    for command, names in RELEASED["fields"].items():
+        layout, columns = getattr(layouts, command.upper()), RELEASED["columns"][command].split()
+        assert set(names.split()) <= set(layout.fields)
+        assert list(layout.columns[: len(columns)]) == columns
+
+
+def test_the_python_interface_keeps_its_names():
+    assert all(hasattr(symfind, name) for name in RELEASED["names"].split())
+    arguments = inspect.signature(symfind.find_symmetry).parameters
+    assert set(RELEASED["arguments"].split()) <= set(arguments)
