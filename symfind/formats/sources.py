@@ -113,7 +113,7 @@ def opened(path: str, data: bytes | None = None) -> Iterator[Source]:
             stream: IO[bytes]
             stream = stack.enter_context(open(path, "rb")) if data is None else io.BytesIO(data)
             if not stream.seekable():
-                stream = _held(stream)
+                stream = io.BytesIO(drained(stream))
             magic = stream.read(6)
             stream.seek(0)
             module = next((m for mark, m in _COMPRESSIONS.items() if magic.startswith(mark)), None)
@@ -126,13 +126,13 @@ def opened(path: str, data: bytes | None = None) -> Iterator[Source]:
         raise
 
 
-def _held(pipe: IO[bytes]) -> IO[bytes]:
+def drained(pipe: IO[bytes]) -> bytes:
+    """A pipe cannot be read twice, as detection and `--index` need."""
     held = io.BytesIO()
     while block := pipe.read(1 << 20):
         if held.tell() + held.write(block) >= MOST_BYTES:
             raise too_large()
-    held.seek(0)
-    return held
+    return held.getvalue()
 
 
 def _cause_of(error: Exception) -> str | None:

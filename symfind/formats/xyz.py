@@ -82,6 +82,8 @@ def split_xyz(stream: IO[str]) -> Iterator[XyzFrame | SymfindError]:
             yield _next_frame(reader)
         except SymfindError as error:
             yield error
+            if len(reader.line) == _LONGEST_LINE:
+                return
             for _ in range(MOST_BYTES >> 7):
                 if not reader.line or reader.at_count:
                     break

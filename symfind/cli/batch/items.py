@@ -37,10 +37,11 @@ def items_of(
 
 def frames_of(file: str, options: ReadOptions) -> Iterator[Frame]:
     from symfind.formats.reading import split_frames
+    from symfind.formats.sources import drained
 
     if file != STANDARD_INPUT:
         return split_frames(file, options)
-    return split_frames(file, options, sys.stdin.buffer.read() if sys.stdin else b"")
+    return split_frames(file, options, drained(sys.stdin.buffer) if sys.stdin else b"")
 
 
 def _split(place: Place, options: ReadOptions) -> Iterator[Item]:

@@ -67,7 +67,7 @@ def read_moments(
     if not given:
         return None
     sites, orbits, group = contents.sites, contents.orbits, contents.group
-    if strays := [label for label in given if label not in {site.label for site in sites}]:
+    if strays := sorted(given.keys() - {site.label for site in sites}):
         warnings.append(f"the moments of {listed(strays)} belong to no site and were left out")
     # A moment is an axial vector: m -> time reversal * det(R) R m.
     signs = group.time_reversals * np.rint(np.linalg.det(group.rotations))
