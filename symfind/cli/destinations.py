@@ -37,7 +37,7 @@ class Destination:
             self._spoiled = self._file is not None
             return
         if self._several:
-            writing.check_holds_several(piece.format)
+            writing.check_holds_several(piece.format, self._path or "standard output")
         if self._format not in (None, piece.format):
             raise WriteError("the inputs have different formats; choose one with --to")
         self._format = piece.format

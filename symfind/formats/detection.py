@@ -162,6 +162,8 @@ def known_format(name: str, writing: bool = False) -> str:
 
 def asked_format(to: str | None, path: str | None) -> str | None:
     """The output format that `--to` or the name of the file asks for, if either does."""
+    if path and not to and _parts(path)[1] == ".in" and not format_by_name(path, surely=True):
+        raise OptionError(f"{path}: several programs use .in; add --to aims or --to espresso-in")
     name = to or (path and format_by_name(path))
     return known_format(name, writing=True) if name else None
 

@@ -60,10 +60,10 @@ def piece_of(refined: Refined, name: str) -> Piece:
     return Piece(name, data, warnings)
 
 
-def check_holds_several(name: str) -> None:
+def check_holds_several(name: str, target: str) -> None:
     if name not in (*STREAMED, *_GATHERED):
         raise WriteError(
-            f"a {name} file holds one structure, and there are several; use --to extxyz or "
+            f"{target}: {name} holds one structure, and there are several; use --to extxyz or "
             "--to cif, pick one with --index, or give each input a file with --output-dir"
         )
 

@@ -45,8 +45,8 @@ def split_blocks(text: str) -> Iterator[Block]:
         line += part.count("\n")
     if not found:
         raise ReadError(
-            "there are no atom coordinates (_atom_site_fract_x); the file is cut short, "
-            "or a CIF of something else than a structure"
+            "there are no atom coordinates (_atom_site_fract_x); check that the file is whole, "
+            "or name another format with --input-format"
         )
 
 
