@@ -29,13 +29,14 @@ class Destination:
         self._count = 0
         self._spoiled = False
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: Outcome) -> bool:
+        """Whether the structure is on its way there."""
         from symfind.formats import writing
 
         piece: Piece | None = outcome.payload
         if piece is None:
             self._spoiled = self._file is not None
-            return
+            return False
         if self._several:
             writing.check_holds_several(piece.format, self._path or "standard output")
         if self._format not in (None, piece.format):
@@ -46,6 +47,7 @@ class Destination:
         elif not self._spoiled:
             self._write(writing.streamed(piece, self._count))
         self._count += 1
+        return not self._spoiled
 
     def finish(self, session: Session) -> None:
         from symfind.formats import writing
@@ -83,19 +85,24 @@ class Tree:
         self._refused = False
         self._sources: dict[str, str] = {}
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: Outcome) -> bool:
         if self._place and self._place.input_number != outcome.place.input_number:
             self.finish(self._session)
         self._place = outcome.place
+        if self._refused:
+            self._session.failed += outcome.payload is not None
+            return False
         self._waiting.append(outcome)
+        taken = False
         try:
-            if self._current is None and outcome.payload and not self._refused:
+            if self._current is None and outcome.payload:
                 target = self._target(outcome.place.file, outcome.payload.format)
                 self._current = Destination(target, outcome.place.with_others)
             while self._current and self._waiting:
-                self._current.add(self._waiting.pop(0))
+                taken = self._current.add(self._waiting.pop(0))
         except WriteError as error:
             self._refuse(error)
+        return taken
 
     def finish(self, session: Session) -> None:
         try:

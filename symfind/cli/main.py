@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import NoReturn
 
 import click
@@ -65,6 +66,7 @@ def _dispatch(arguments: list[str]) -> Status:
     else:
         name = NAMES[0]
         _refuse_mistyped_command(arguments[0])
+        _refuse_late_command(arguments)
     command = command_named(name)
     try:
         with command.make_context(f"symfind {name}", arguments) as context:
@@ -80,6 +82,14 @@ def _refuse_mistyped_command(word: str) -> None:
 
     if near := get_close_matches(word.lower(), NAMES, n=1, cutoff=0.7):
         raise OptionError(f"{word!r} is neither a file nor a command; did you mean {near[0]}?")
+
+
+def _refuse_late_command(arguments: list[str]) -> None:
+    for before, word in pairwise(arguments):
+        if word in NAMES and before not in ("--glob", "--") and not os.path.lexists(word):
+            raise OptionError(
+                f"there is no file {word!r}; a command goes first: symfind {word} ..."
+            )
 
 
 def _version() -> str:

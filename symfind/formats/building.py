@@ -76,6 +76,13 @@ def mixture(shares: Iterable[tuple[str, float]], name: str | None = None) -> Spe
     return Species(name or "".join(parts), occupancies)
 
 
+def from_spherical(table: Floats) -> Floats:
+    """(n, 3) Cartesian vectors, from rows of size, polar angle and azimuth in degrees."""
+    polar, azimuth = np.radians(table[:, 1:].T)
+    directions = np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)
+    return table[:, :1] * np.column_stack(directions)
+
+
 def fractional(lattice: Floats, cartesian: Floats) -> Floats:
     """A flat cell has no fractional positions. The analysis refuses it, so any will do."""
     if not spans_volume(lattice.tolist()):

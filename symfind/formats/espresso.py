@@ -1,12 +1,17 @@
-"""What ASE's reader of Quantum ESPRESSO input lacks: a cell given by `ibrav`, and the labels."""
+"""What ASE's reader of Quantum ESPRESSO input lacks: `ibrav`, labels and their moments."""
 
 from __future__ import annotations
 
 import math
 import re
+from itertools import takewhile
+
+import numpy as np
 
 from symfind.errors import ReadError
+from symfind.formats.building import from_spherical
 from symfind.formats.words import number_in
+from symfind.structure import Floats
 
 _BOHR = 0.529177210903
 _COMMENT = re.compile(r"[!#].*")
@@ -14,7 +19,9 @@ _IBRAV = re.compile(r"(?i)\bibrav\s*=\s*([-+]?\d+)\s*,?")
 _PARAMETER = re.compile(
     r"(?i)\b(celldm\s*\(\s*\d\s*\)|[abc]|cos(?:ab|ac|bc))\s*=\s*([^\s,/]+)\s*,?"
 )
-_POSITIONS = re.compile(r"(?is)ATOMIC_POSITIONS[^\n]*\n(.*)")
+_CARD_NAME = re.compile(r"(?i)\b(?:atomic_[a-z]+|cell_parameters|k_points)\b")
+_FORTRAN_NUMBER = re.compile(r"(?<![\w.])(\d+\.?\d*|\.\d+)[dD]([-+]?\d+)\b")
+_NON_COLLINEAR = re.compile(r"(?i)\bnoncolin\s*=\s*\.?t")
 _H = 0.5
 _CENTRED = {
     # Each vector on the axes of the conventional cell, as in the documentation of pw.x.
@@ -35,20 +42,56 @@ _PRIMITIVE = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
 Rows = list[list[float]]
 
 
-def labels(text: str) -> list[str]:
-    """The first word of each line that can be an atom's."""
-    card = _POSITIONS.search(_COMMENT.sub("", text))
-    found = []
-    for words in filter(None, map(str.split, card[1].split("\n") if card else ())):
-        if len(words) < 4:
-            break
-        found.append(words[0])
-    return found
+class EspressoInput:
+    def __init__(self, text: str) -> None:
+        text = _CARD_NAME.sub(lambda name: name[0].upper(), _COMMENT.sub("", text))
+        self._text = _FORTRAN_NUMBER.sub(r"\1e\2", text)
+        self.labels = self._first_words("ATOMIC_POSITIONS", columns=4)
+        self.warnings: tuple[str, ...] = ()
+        stated, listed = self._setting("nat"), len(self.labels)
+        if "crystal_sg" in text.lower():
+            raise ReadError("crystal_sg lists only a part of the atoms; use the run's output")
+        if not stated or not 0 < stated <= listed:
+            raise ReadError(
+                f"nat is {'missing' if stated is None else f'{stated:g}'}, and ATOMIC_POSITIONS "
+                f"lists {listed} atoms; the file is cut short, or nat is wrong"
+            )
+        if stated < listed:
+            self.labels = self.labels[: int(stated)]
+            self.warnings = (f"more positions follow the {stated:g} of nat; they were left out",)
+
+    @property
+    def plain_text(self) -> str:
+        return _with_explicit_cell(self._text)
+
+    @property
+    def moments(self) -> Floats | None:
+        """The starting magnetizations. ASE gives one to each element, where pw.x has a species."""
+        if "starting_magnetization" not in self._text.lower():
+            return None
+        names = ("starting_magnetization", "angle1", "angle2")
+        of_species = {
+            label.lower(): [self._setting(rf"{name}\s*\(\s*{k}\s*\)") or 0.0 for name in names]
+            for k, label in enumerate(self._first_words("ATOMIC_SPECIES", columns=3), 1)
+        }
+        table = np.array([of_species.get(label.lower(), [0.0] * 3) for label in self.labels])
+        if not _NON_COLLINEAR.search(self._text):
+            return table[:, 0].copy()
+        return from_spherical(table)
+
+    def _setting(self, name: str) -> float | None:
+        found = re.search(rf"(?i)\b{name}\s*=\s*([^\s,/]+)", self._text)
+        return number_in(found[1]) if found else None
+
+    def _first_words(self, card: str, columns: int) -> list[str]:
+        lines = self._text.partition(card)[2].split("\n")[1:]
+        rows = filter(None, map(str.split, lines))
+        own = takewhile(lambda row: len(row) >= columns and not _CARD_NAME.match(row[0]), rows)
+        return [row[0] for row in own]
 
 
-def with_explicit_cell(text: str) -> str:
+def _with_explicit_cell(text: str) -> str:
     """With `ibrav = 0`, its length in `celldm(1)`, and the vectors in units of that."""
-    text = _COMMENT.sub("", text)
     stated = _IBRAV.search(text)
     given = {re.sub(r"\W", "", key.lower()): number_in(x) for key, x in _PARAMETER.findall(text)}
     ibrav, a = int(stated[1]) if stated else 0, given.get("a")

@@ -18,9 +18,9 @@ from typing import IO, Any
 import numpy as np
 
 from symfind.errors import ReadError, SymfindError
-from symfind.formats import espresso
 from symfind.formats.building import MOVABLE, Extras, check_count, classified, pure, with_species
 from symfind.formats.detection import readable_formats
+from symfind.formats.espresso import EspressoInput
 from symfind.formats.objects import MOMENT_NAMES, from_atoms
 from symfind.formats.sources import Source
 from symfind.structure import Structure
@@ -84,7 +84,8 @@ def read_with_ase(source: Source, name: str, by_label: bool) -> Iterator[Structu
         )
     try:
         with ExitStack() as stack:
-            frames = _frames(source, name, stack)
+            espresso = EspressoInput(source.text()) if name == "espresso-in" else None
+            frames = _frames(source, name, stack, espresso.plain_text if espresso else None)
             while True:
                 with redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
                     atoms = next(frames, None)
@@ -93,8 +94,11 @@ def read_with_ase(source: Source, name: str, by_label: bool) -> Iterator[Structu
                 check_count(len(atoms))
                 if name == "proteindatabank" and (atoms.cell.lengths() == 1).all():
                     atoms.pbc = False  # the mark of a structure that is no crystal
-                labels = espresso.labels(source.text()) if name == "espresso-in" else None
-                yield _as_structure(atoms, labels, by_label, warnings)
+                if espresso:
+                    structure = _as_structure(atoms, espresso.labels, by_label, espresso.warnings)
+                    yield replace(structure, moments=espresso.moments)
+                else:
+                    yield _as_structure(atoms, None, by_label, warnings)
     except (SymfindError, MemoryError):
         raise
     except Exception as error:
@@ -107,7 +111,8 @@ def read_with_ase(source: Source, name: str, by_label: bool) -> Iterator[Structu
         ) from None
 
 
-def _frames(source: Source, name: str, stack: ExitStack) -> Iterator[Any]:
+def _frames(source: Source, name: str, stack: ExitStack, text: str | None) -> Iterator[Any]:
+    """`text` is read in place of the file's own."""
     from ase.io.formats import ioformats
 
     reader = ioformats[name]
@@ -123,8 +128,8 @@ def _frames(source: Source, name: str, stack: ExitStack) -> Iterator[Any]:
                 copy.write(source.text().encode())
     elif reader.isbinary:
         given = source.binary()
-    elif name == "espresso-in":
-        given = io.StringIO(espresso.with_explicit_cell(source.text()))
+    elif text is not None:
+        given = io.StringIO(text)
     else:
         given = _Stream(io.StringIO(source.text()) if reader.single else source.lines())
     index = () if reader.single else (slice(None),)

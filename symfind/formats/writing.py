@@ -13,6 +13,7 @@ from symfind.formats.building import MOVABLE, extras_of
 from symfind.formats.elements import NUMBERS, SYMBOLS
 from symfind.formats.pymatgen_json import entry_text
 from symfind.formats.writers.cif import cif_text
+from symfind.formats.writers.columns import elements
 from symfind.formats.writers.others import write_with_ase
 from symfind.formats.writers.poscar import magmom_line, poscar_text
 from symfind.formats.writers.xyz import extended_xyz_text, plain_xyz_text
@@ -24,7 +25,8 @@ _GATHERED = ("pymatgen-json", "traj")
 _WITH_OCCUPANCY = ("cif", "mcif", "pymatgen-json")
 _WITH_ANY_NAME = ("vasp", *STREAMED)
 _WITH_MOMENTS = ("extxyz", "mcif", "pymatgen-json", "traj")
-_WITH_COLLINEAR_MOMENTS = ("aims", "castep-cell")
+_WITH_COLLINEAR_MOMENTS = ("aims", "castep-cell", "espresso-in")
+_WITH_LABELS = ("vasp", "cif", "mcif", "extxyz", "pymatgen-json")
 _WITH_FLAGS = ("vasp", "extxyz", "pymatgen-json", "traj", "aims", "castep-cell", "espresso-in")
 _ONLY_MOLECULES = ("xyz", "turbomole")
 _ONLY_CELLS = ("vasp", "abinit-in", "castep-cell", "espresso-in", "lammps-data")
@@ -64,7 +66,7 @@ def check_holds_several(name: str, target: str) -> None:
     if name not in (*STREAMED, *_GATHERED):
         raise WriteError(
             f"{target}: {name} holds one structure, and there are several; use --to extxyz or "
-            "--to cif, pick one with --index, or give each input a file with --output-dir"
+            "--to cif, or pick one with --index"
         )
 
 
@@ -90,9 +92,13 @@ def _check_fit(structure: Structure, name: str) -> None:
     mixed = next((species for species in structure.species if not species.ordered), None)
     if mixed and name not in _WITH_OCCUPANCY:
         raise WriteError(f"{name} would lose the partial occupancy of {mixed.name}; use --to cif")
+    contents = {species.occupancies for species in structure.species}
+    if len(contents) < len(structure.species) and name not in _WITH_LABELS:
+        raise WriteError(f"{name} would lose the labels that tell atoms apart; use --to extxyz")
     known = NUMBERS if name == "pymatgen-json" else SYMBOLS[1:]
-    elements = (element for species in structure.species for element, _ in species.occupancies)
-    odd = next((element for element in elements if element not in known), None)
+    odd = next(
+        (part for content in sorted(contents) for part, _ in content if part not in known), None
+    )
     if odd and name not in _WITH_ANY_NAME:
         raise WriteError(f"{name} has no species {odd}; use --to extxyz, or name the elements")
     if name in (_ONLY_MOLECULES if any(structure.periodic) else _ONLY_CELLS):
@@ -116,6 +122,11 @@ def _losses(refined: Refined, name: str) -> list[str]:
             losses.append(f"the moments were left out of this {name} file; use --to mcif or extxyz")
         elif moments.ndim == 1 and name == "mcif":
             losses.append("the collinear moments were laid along c; --to extxyz keeps them scalar")
+    labelled = refined.structure.labels and list(refined.structure.labels) != elements(
+        refined.structure
+    )
+    if labelled and refined.cell == "input" and name not in _WITH_LABELS:
+        losses.append(f"{name} is written without the labels; --to extxyz keeps them")
     movable = extras_of(refined.symmetry.structure).arrays.get(MOVABLE)
     if movable is not None and not movable.all():
         if refined.cell != "input":

@@ -109,3 +109,10 @@ def test_nothing_is_written_outside_the_directory(symfind):
     symfind("refine", "../POSCAR", "--output-dir", "out")
     [written] = files_here()
     assert written == "out" + os.path.abspath("../POSCAR")
+
+
+def test_a_refused_file_is_not_reported_as_done(symfind):
+    put("md.xyz", frame() * 3)
+    result = symfind("refine", "md.xyz", "--to", "vasp", "--output-dir", "out")
+    assert result.status == 3 and "imposed" not in result.err
+    assert "0 done, 3 failed" in result.err

@@ -82,6 +82,13 @@ def test_the_file_decides_an_origin_that_it_does_not_state(columns, row, more, a
     assert (len(structure), structure.warnings) == (atoms, ())
 
 
+def test_with_nothing_to_tell_the_origin_is_the_one_on_which_atoms_do_not_clash():
+    spinel = "Mg 0.125 0.125 0.125;Al 0.5 0.5 0.5;O 0.263 0.263 0.263"
+    structure = read(cif(symbol("Fd-3m"), spinel, "8.08 8.08 8.08 90 90 90"))
+    assert composition(structure) == {"Mg": 8, "Al": 16, "O": 32}
+    assert "choice 2 was assumed" in structure.warnings[0]
+
+
 def test_a_formula_without_z_can_decide_the_origin():
     spinel = "Mg 0.125 0.125 0.125;Al 0.5 0.5 0.5;O 0.262 0.262 0.262"
     more = "_chemical_formula_sum 'Al2 Mg O4'"

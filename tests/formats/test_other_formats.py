@@ -119,6 +119,27 @@ def test_by_label_tells_the_species_of_an_espresso_input_apart():
     assert [find(read(text, by_label=flag)).number for flag in (False, True)] == [229, 221]
 
 
+@pytest.mark.parametrize(
+    ("settings", "moments"),
+    [
+        ("starting_magnetization(1)=0.5, starting_magnetization(2)=-5d-1", [0.5, -0.5]),
+        ("starting_magnetization(1)=0.5", [0.5, 0]),
+        ("noncolin=.true., starting_magnetization(2)=1, angle1(2)=90", [[0, 0, 0], [1, 0, 0]]),
+    ],
+)
+def test_each_species_of_an_espresso_input_has_its_own_moment(settings, moments):
+    text = espresso(f"ibrav=1, A=3, {settings}", "Fe1 0 0 0\nFe2 .5 .5 .5")
+    assert read(text).moments.round(9).tolist() == moments
+
+
+def test_an_espresso_input_may_have_small_letters_and_fortran_numbers_but_not_a_wrong_count():
+    text = espresso("ibrav=1, A=3.d0", "Cs 0 0 0\nCl 0.5d0 5.0D-01 1/2")
+    assert find(read(text.replace("ATOMIC_POSITIONS", "atomic_positions"))).number == 221
+    assert "left out" in read(text.replace("nat=2", "nat=1")).warnings[0]
+    with pytest.raises(ReadError, match="nat is 3"):
+        read(text.replace("nat=2", "nat=3"))
+
+
 def test_symmetry_that_a_reader_does_not_apply_is_warned_of(tmp_path):
     data = written_by_ase(tmp_path, "proteindatabank", bulk("Cu", cubic=True))
     assert read(data).warnings == ()

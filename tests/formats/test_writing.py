@@ -171,3 +171,16 @@ def test_a_format_that_would_lose_something_is_refused(text, name, words):
 def test_moments_are_never_dropped_silently(name, words):
     [warning] = piece(read(SALT_POSCAR, magmom=(2, 0)), name).warnings
     assert words in warning
+
+
+@pytest.mark.parametrize("name", ["aims", "castep-cell", "espresso-in", "traj", "pymatgen-json"])
+def test_collinear_moments_are_kept_where_the_format_has_them(name):
+    iron = read(SALT_POSCAR.replace("Na Cl", "Fe Fe"), magmom=(0.5, -0.5))
+    assert read(written(iron, name, "input"), format=name).moments.tolist() == [0.5, -0.5]
+
+
+def test_labels_are_not_lost_silently():
+    text = SALT_POSCAR.replace("Na Cl", "Fe1 Fe2")
+    assert "without the labels" in piece(read(text), "aims", "input").warnings[0]
+    with pytest.raises(WriteError, match="labels"):
+        piece(read(text, by_label=True), "aims")

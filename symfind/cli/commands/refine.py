@@ -107,8 +107,7 @@ def refine(**given: Any) -> Status:
     destination = Tree(root, session) if root else Destination(path, session.several)
 
     def keep(outcome: Outcome) -> None:
-        destination.add(outcome)
-        if outcome.remark:
+        if destination.add(outcome) and outcome.remark:
             session.remark(outcome.remark, outcome.place)
 
     try:

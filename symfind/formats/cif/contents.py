@@ -14,12 +14,14 @@ from symfind.formats.cif.orbits import expand, shared_places
 from symfind.formats.cif.sites import Site
 from symfind.formats.cif.tags import Tags
 from symfind.formats.elements import NUMBERS
+from symfind.search.cell import Cell, reduced
 from symfind.structure import Floats
 
 OVERFULL = 1.02
 """Occupancies that are rounded may sum to a little more than 1."""
 _FORMULA_PART = re.compile(r"([A-Z][a-z]?|[()\[\]])(\d+\.?\d*|\.\d+)?")
 _HYDROGEN = ("H", "D")
+_BOND = 2.5
 
 
 class Contents:
@@ -54,6 +56,16 @@ class Contents:
             for site in (self.sites[part] for part in parts):
                 amounts.update({site.element: site.occupancy * counts[leader]})
         return amounts
+
+    def clearance(self, lattice: Floats) -> float:
+        """The shortest distance in Å between two atoms that are both mostly there, up to a bond."""
+        shares = np.array([site.occupancy for site in self.sites])[self.orbits.sites[self.atoms]]
+        positions = self.orbits.positions[self.atoms[shares > 0.5]]
+        if self.orbits.crowded or not len(positions):
+            return 0.0 if self.orbits.crowded else _BOND
+        cell = reduced(Cell(lattice, positions, np.zeros(len(positions), dtype=np.int64))).primitive
+        reach = min(_BOND, float(np.linalg.norm(cell.lattice[0])))
+        return min(reach, cell.bins.closest_pair(reach, False, 0.0)[0])
 
     @property
     def multiplicities_agree(self) -> bool:

@@ -57,7 +57,7 @@ class Declaration:
         self._hall, self._symbol = tags.text(*_HALL), tags.text(*_SYMBOL)
         number = tags.number(*_NUMBER)
         numbered = SPACE_GROUPS.of_number(int(number or 0)) if number in range(1, 231) else ()
-        symbol = _REMARK.sub("", self._symbol or "")
+        symbol = _REMARK.sub("", self._symbol or "").replace("'", "")
         self._named = _settings_named(symbol)
         self._centring = ""
         """Of a cell that the tables do not list, as in `C -1` or `B 1 21 1`."""

@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from symfind.errors import ReadError, SymbolError
+from symfind.formats.building import from_spherical
 from symfind.formats.cif.contents import Contents
 from symfind.formats.cif.declared import Reading
 from symfind.formats.cif.normalizing import UNKNOWN
@@ -110,9 +111,7 @@ def _listed_moments(tags: Tags, lattice: Floats) -> dict[str, Floats]:
     elif (values := table("cartn", *"xyz")) is None:
         if (spherical := table("spherical", "modulus", "polar", "azimuthal")) is None:
             return {}
-        polar, azimuth = np.radians(spherical[:, 1:].T)
-        directions = np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)
-        values = (spherical[:, 0] * directions).T
+        values = from_spherical(spherical)
     return dict(zip(labels, values, strict=True))
 
 

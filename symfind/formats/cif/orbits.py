@@ -35,6 +35,8 @@ class Orbits:
     """The operation that takes the site there."""
     stabilizers: list[Ints]
     """For each site, the operations that keep it in place."""
+    crowded: int
+    """How many sites were put on a special position only because their images would clash."""
 
     @property
     def multiplicities(self) -> Ints:
@@ -52,9 +54,10 @@ def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orb
     every, identity = np.arange(len(group)), np.zeros(1, dtype=np.int64)
     cosets = {(every == 0).tobytes(): (identity, every)}
     keeps_cell = (group.rotations % 1 == 0).all()  # else the cosets depend on the position
-    atoms, kept, total = [], [], 0
+    atoms, kept, total, crowded = [], [], 0, 0
     for start in range(0, len(sites), step):
-        ideal, fixed = _idealized(lattice, sites[start : start + step], group)
+        ideal, fixed, clashes = _idealized(lattice, sites[start : start + step], group)
+        crowded += clashes
         for images, mask in zip(group.images(ideal), fixed, strict=True):
             if (key := mask.tobytes()) not in cosets or not keeps_cell:
                 cosets[key] = every[mask], _distinct(images, lattice)
@@ -69,6 +72,7 @@ def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orb
         np.repeat(np.arange(len(atoms)), [len(images) for images in atoms]),
         np.concatenate([leaders for _, leaders in kept]),
         [stabilizer for stabilizer, _ in kept],
+        crowded,
     )
 
 
@@ -84,8 +88,8 @@ def _lengths(offsets: Floats, lattice: Floats) -> Floats:
 
 def _idealized(
     lattice: Floats, sites: Sequence[Site], group: CellOperations
-) -> tuple[Floats, Flags]:
-    """Each site at the mean of the images that are one with it; and which those are."""
+) -> tuple[Floats, Flags, int]:
+    """Each site at the mean of the images that are one with it; which those are; `crowded`."""
     positions = np.array([site.position for site in sites])
     shares, stated = np.array([(site.occupancy, site.multiplicity or 0) for site in sites]).T
     offsets = _offsets(positions, group)
@@ -105,7 +109,7 @@ def _idealized(
         positions = positions + moves
         offsets = _offsets(positions, group)
         same |= _lengths(offsets, lattice) < SAME_PLACE
-    return positions, same
+    return positions, same, int(overfull.sum())
 
 
 def _unrounded(positions: Floats) -> Floats:

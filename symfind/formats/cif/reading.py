@@ -78,7 +78,7 @@ def _likeliest(
     formula: Formula,
     warnings: list[str],
 ) -> Contents:
-    """The reading that the formula, Z and the multiplicities bear out; else the first."""
+    """The reading that the formula, Z and the multiplicities bear out."""
     rivals = [Contents(lattice, sites, reading.operations) for reading in readings]
     scores = [
         (
@@ -89,8 +89,12 @@ def _likeliest(
         for rival in rivals
     ]
     tied = [place for place, score in enumerate(scores) if score == max(scores)]
-    # On the wrong origin, atoms miss their special positions and so become more.
-    best = min(tied, key=lambda place: len(rivals[place].atoms))
+
+    def implausibility(place: int) -> tuple[float, int]:
+        """On the wrong origin, atoms come too close, or miss their special positions."""
+        return -round(rivals[place].clearance(lattice), 2), len(rivals[place].atoms)
+
+    best = min(tied, key=implausibility) if tied[1:] else tied[0]
     reading, chosen = readings[best], rivals[best]
     in_doubt = len(tied) > 1
     if reading.whole_group:

@@ -40,7 +40,10 @@ def _arguments(name: str, atoms: Any) -> dict[str, Any]:
     symbols = dict.fromkeys(atoms.get_chemical_symbols())
     arguments: dict[str, dict[str, Any]] = {
         "castep-cell": {"precision": LENGTH_DIGITS, "magnetic_moments": "initial"},
-        "espresso-in": {"pseudopotentials": {symbol: f"{symbol}.UPF" for symbol in symbols}},
+        "espresso-in": {
+            "pseudopotentials": {symbol: f"{symbol}.UPF" for symbol in symbols},
+            "input_data": {"nspin": 2} if atoms.get_initial_magnetic_moments().any() else {},
+        },
         "lammps-data": {"masses": True, "specorder": list(symbols)},
     }
     return arguments.get(name, {})
