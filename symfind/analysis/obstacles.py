@@ -11,6 +11,7 @@ from symfind.analysis.molecules import MoleculeSymmetry
 from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.analysis.symmetry import Symmetry
 from symfind.lattice.normal_forms import adjugate, determinant, whole
+from symfind.lattice.parameters import angle_between
 from symfind.structure import Floats, Ints
 
 _ANGLES = {("b", "c"): "α", ("a", "c"): "β", ("a", "b"): "γ"}
@@ -60,14 +61,12 @@ def _unequal_lengths(symmetry: PeriodicSymmetry, vector: Ints) -> str:
 def _bent_angle(symmetry: PeriodicSymmetry, vectors: Ints) -> str:
     (first, first_sign), (second, second_sign) = sorted(_direction(symmetry, v) for v in vectors)
     pair = vectors @ symmetry.group.folding.primitive.lattice * [[first_sign * second_sign], [1]]
-    given, ideal = _angle(pair), _angle(pair @ symmetry.standardized.stretch)
+    given, ideal = (
+        float(angle_between(*rows)) for rows in (pair, pair @ symmetry.standardized.stretch)
+    )
     name = _ANGLES.get((first, second), f"between {first} and {second}")
     digits = _digits_to_show(given - ideal)
     return f"the angle {name} is {given:.{digits}f}°, not {ideal:.{digits}f}°"
-
-
-def _angle(pair: Floats) -> float:
-    return math.degrees(math.atan2(np.linalg.norm(np.cross(*pair)), pair[0] @ pair[1]))
 
 
 def _digits_to_show(difference: float) -> int:

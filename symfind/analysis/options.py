@@ -12,6 +12,9 @@ from symfind.errors import OptionError, SettingError, SymbolError
 if TYPE_CHECKING:
     from symfind.groups.settings import Setting, SettingTable
 
+LOWEST = 1e-5
+"""Å, where a scan starts."""
+
 
 @dataclass(frozen=True)
 class Options:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from symfind.analysis.crystals import CrystalSymmetry
 from symfind.analysis.layers import LayerSymmetry
 from symfind.analysis.molecules import MoleculeSymmetry
 from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.analysis.symmetry import Symmetry
 from symfind.errors import OptionError
-from symfind.groups.operations import DENOMINATOR, IDENTITY
+from symfind.groups.operations import DENOMINATOR
 from symfind.lattice.normal_forms import inverse, whole
 from symfind.lazy import lazy
 from symfind.standardize.atoms import tidy, wrapped
@@ -34,33 +35,16 @@ class Refined:
     """What the input had, and this cell cannot hold."""
 
     @property
-    def rotations(self) -> Ints:
-        """(m, 3, 3), of all operations of this cell."""
-        return self._operations[0]
-
-    @property
-    def translations(self) -> Floats:
-        return self._operations[1]
-
-    @property
-    def time_reversals(self) -> Ints | None:
-        """-1 where an operation reverses time, else 1. None unless the analysis was magnetic."""
-        return self._operations[2] if self.symmetry.kind == "magnetic" else None
-
-    @lazy
-    def _operations(self) -> tuple[Ints, Floats, Ints]:
+    def operations(self) -> tuple[Ints, Floats, Ints]:
+        """All of this cell, for an idealized crystal: rotations, translations, time reversals."""
         symmetry = self.symmetry
-        if not self.idealized or not isinstance(symmetry, PeriodicSymmetry):
-            return IDENTITY[None], np.zeros((1, 3)), np.ones(1, dtype=np.int64)
+        assert self.idealized and isinstance(symmetry, CrystalSymmetry)
         if self.cell == "input":
-            kept = self._whole_rotations
-            rotations = whole(symmetry.operations.rotations)
-            shifts = symmetry.operations.translations[kept]
-            points = symmetry.pure_translations
+            kept, points = symmetry.kept_operations, symmetry.pure_translations
             return (
-                np.tile(rotations[kept], (len(points), 1, 1)),
-                wrapped((points[:, None] + shifts).reshape(-1, 3)),
-                np.tile(symmetry.kept_operations.time_reversals[kept], len(points)),
+                np.tile(kept.matrices, (len(points), 1, 1)),
+                wrapped((points[:, None] + symmetry.operations.translations).reshape(-1, 3)),
+                np.tile(kept.time_reversals, len(points)),
             )
         target = symmetry.standardized.target
         group = target.operations
@@ -73,21 +57,14 @@ class Refined:
         rotations = whole(change.T @ group.rotations @ inverse(change).T)
         return rotations, wrapped(group.translations @ change / DENOMINATOR), group.time_reversals
 
-    @property
-    def _whole_rotations(self) -> np.ndarray:
-        """Which operations also keep the stacking of a slab with a tilted third vector."""
-        rotations = self.symmetry.operations.rotations
-        return (rotations == np.rint(rotations)).all(axis=(1, 2))
-
     @lazy
     def equivalent_atoms(self) -> Ints:
         """For each atom, the first that the operations of this cell map it onto."""
         symmetry = self.symmetry
-        if not self.idealized or not isinstance(symmetry, PeriodicSymmetry):
-            return np.arange(len(self.structure))
+        assert self.idealized and isinstance(symmetry, CrystalSymmetry)
         permutations = symmetry.group.permutations
         if self.cell == "input":
-            permutations = permutations[symmetry.kept_operations.rows[self._whole_rotations]]
+            permutations = permutations[symmetry.kept_operations.rows]
         leaders = permutations.min(axis=0)[symmetry.group.folding.classes[self.source_atoms]]
         _, firsts, orbits = np.unique(leaders, return_index=True, return_inverse=True)
         return firsts[orbits]

@@ -15,7 +15,7 @@ import numpy as np
 
 from symfind.analysis.fields import ADDED_FIELDS
 from symfind.analysis.obstacles import lattice_strain, obstacle_to
-from symfind.analysis.options import Options
+from symfind.analysis.options import LOWEST, Options
 from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.analysis.pipeline import Finder, finder_for
 from symfind.analysis.symmetry import Symmetry
@@ -25,8 +25,6 @@ from symfind.lazy import lazy
 from symfind.search.tolerance import ROUNDING, Effort, least_tolerance
 from symfind.structure import Structure
 
-LOWEST = 1e-5
-"""Å, where a scan starts."""
 _GLANCE_STEPS = 1_500_000
 _COARSE_STEP = 0.05
 _COARSE = f"the cell is so large that some ends of ranges are known only within {_COARSE_STEP:.0%}"

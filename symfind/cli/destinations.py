@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 class Destination:
     """One file, or standard output. A file is written only if all its structures are."""
 
-    def __init__(self, path: str | None, several: bool) -> None:
-        self._path, self._several = path, several
+    def __init__(self, path: str | None, several: bool, session: Session) -> None:
+        self._path, self._several, self._session = path, several, session
         self._file = PendingFile(path) if path else None
         self._held: list[Piece] = []
         self._format: str | None = None
@@ -49,12 +49,14 @@ class Destination:
         self._count += 1
         return not self._spoiled
 
-    def finish(self, session: Session) -> None:
+    def finish(self) -> None:
         from symfind.formats import writing
 
         if self._spoiled:
             if self._count:
-                session.say("not written, since it would lack some of its structures", self._path)
+                self._session.say(
+                    "not written, since it would lack some of its structures", self._path
+                )
             return
         if self._held:
             self._write(writing.gathered(self._held))
@@ -87,7 +89,7 @@ class Tree:
 
     def add(self, outcome: Outcome) -> bool:
         if self._place and self._place.input_number != outcome.place.input_number:
-            self.finish(self._session)
+            self.finish()
         self._place = outcome.place
         if self._refused:
             self._session.failed += outcome.payload is not None
@@ -97,17 +99,17 @@ class Tree:
         try:
             if self._current is None and outcome.payload:
                 target = self._target(outcome.place.file, outcome.payload.format)
-                self._current = Destination(target, outcome.place.with_others)
+                self._current = Destination(target, outcome.place.with_others, self._session)
             while self._current and self._waiting:
                 taken = self._current.add(self._waiting.pop(0))
         except WriteError as error:
             self._refuse(error)
         return taken
 
-    def finish(self, session: Session) -> None:
+    def finish(self) -> None:
         try:
             if self._current:
-                self._current.finish(session)
+                self._current.finish()
         except WriteError as error:
             self._refuse(error)
         self.discard()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ import numpy as np
 from symfind.errors import LimitError
 from symfind.formats.options import spans_volume
 from symfind.lattice.normal_forms import inverse
-from symfind.structure import MOST_ATOMS, Floats, Ints, Species, Structure
+from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, Species, Structure
 
 Key = TypeVar("Key", bound=Hashable)
 MOVABLE = "move_mask"
@@ -40,6 +40,14 @@ def extras_of(structure: Structure) -> Extras:
     return structure.extras or Extras()
 
 
+def movable_flags(structure: Structure) -> Flags | None:
+    """(n, 3), also where the file has one flag an atom."""
+    flags = extras_of(structure).arrays.get(MOVABLE)
+    if flags is None:
+        return None
+    return np.broadcast_to(flags.reshape(len(flags), -1).astype(bool), (len(flags), 3))
+
+
 def check_count(atoms: int) -> None:
     if atoms > MOST_ATOMS:
         raise LimitError(
@@ -57,6 +65,20 @@ def with_species(kinds: Ints, species: Sequence[Species]) -> tuple[Ints, tuple[S
     """Types and distinct species, from indices into a list that may repeat some."""
     places, distinct = classified(species)
     return places[kinds], tuple(distinct)
+
+
+def with_labels(structure: Structure, labels: Sequence[str], by_label: bool) -> Structure:
+    """With `by_label`, each label of a species becomes a species of its own."""
+    structure = replace(structure, labels=tuple(labels))
+    if not by_label:
+        return structure
+    types, distinct = classified(list(zip(labels, structure.types.tolist(), strict=True)))
+    given = structure.species
+    named = [
+        Species(label or given[kind].name, given[kind].occupancies) for label, kind in distinct
+    ]
+    types, species = with_species(types, named)
+    return replace(structure, types=types, species=species)
 
 
 @lru_cache(maxsize=1024)

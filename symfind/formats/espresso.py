@@ -10,6 +10,7 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.building import from_spherical
+from symfind.formats.options import rows_from_cosines
 from symfind.formats.words import number_in
 from symfind.structure import Floats
 
@@ -38,7 +39,6 @@ _CENTRED = {
     13: ((_H, 0, -_H), (0, 1, 0), (_H, 0, _H)),
     -13: ((_H, _H, 0), (-_H, _H, 0), (0, 0, 1)),
 }
-_PRIMITIVE = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
 Rows = list[list[float]]
 
 
@@ -126,14 +126,8 @@ def _vectors(ibrav: int, b: float, c: float, fourth: float, fifth: float, sixth:
         -13: (0, fifth, 0),
         14: (fourth, fifth, sixth),
     }.get(ibrav, (0, 0, 0))
-    sine = math.sqrt(1 - gamma**2)
-    slant = (alpha - beta * gamma) / sine
-    height = math.sqrt(1 - beta**2 - slant**2)
-    columns = ((1, b * gamma, c * beta), (0, b * sine, c * slant), (0, 0, c * height))
-    return [
-        [float(sum(n * x for n, x in zip(row, column, strict=True))) for column in columns]
-        for row in _CENTRED.get(ibrav, _PRIMITIVE)
-    ]
+    conventional = rows_from_cosines(1.0, b, c, alpha, beta, gamma)
+    return (np.array(_CENTRED.get(ibrav, np.eye(3))) @ conventional).tolist()
 
 
 def _rhombohedral(cosine: float, about_z: bool) -> Rows:

@@ -62,7 +62,13 @@ def lattice_rows(values: tuple[float, ...]) -> list[list[float]]:
     if not (min(a, b, c) > 0 and all(0.001 < angle < 179.999 for angle in angles)):
         return [[0.0] * 3 for _ in range(3)]
     exact = {60.0: 0.5, 90.0: 0.0, 120.0: -0.5}
-    alpha, beta, gamma = (exact.get(x, math.cos(math.radians(x))) for x in angles)
+    return rows_from_cosines(a, b, c, *(exact.get(x, math.cos(math.radians(x))) for x in angles))
+
+
+def rows_from_cosines(
+    a: float, b: float, c: float, alpha: float, beta: float, gamma: float
+) -> list[list[float]]:
+    """From three lengths and the cosines of three angles. Flat if those allow no cell."""
     sine = math.sqrt(1 - gamma**2)
     slant = (alpha - beta * gamma) / sine
     squared_height = 1 - beta**2 - slant**2

@@ -18,17 +18,17 @@ from typing import IO, Any
 import numpy as np
 
 from symfind.errors import ReadError, SymfindError
-from symfind.formats.building import MOVABLE, Extras, check_count, classified, pure, with_species
+from symfind.formats.building import MOVABLE, Extras, check_count, with_labels
 from symfind.formats.detection import readable_formats
 from symfind.formats.espresso import EspressoInput
 from symfind.formats.objects import MOMENT_NAMES, from_atoms
 from symfind.formats.sources import Source
+from symfind.formats.words import cause_of
 from symfind.structure import Structure
 
 # At a lower tolerance, ASE would start CASTEP to ask for its keywords.
 _ARGUMENTS: dict[str, dict[str, Any]] = {
     "castep-cell": {"calculator_args": {"keyword_tolerance": 3}},
-    "magres": {"include_unrecognised": False},
 }
 _NEED_A_PATH = ("json", "traj")
 _LABEL_ARRAYS = ("castep_custom_species", "atomtypes")
@@ -104,9 +104,8 @@ def read_with_ase(source: Source, name: str, by_label: bool) -> Iterator[Structu
     except Exception as error:
         if source.compressed and isinstance(error, EOFError | OSError):
             raise
-        cause = " ".join(str(error).split())[:120] or type(error).__name__
         raise ReadError(
-            f"the file cannot be read as {name} ({cause}); check that it is whole, "
+            f"the file cannot be read as {name} ({cause_of(error)}); check that it is whole, "
             "or name another format with --input-format"
         ) from None
 
@@ -150,12 +149,7 @@ def _as_structure(
     )
     if not labels or len(labels) != len(atoms):
         return structure
-    structure = replace(structure, labels=tuple(labels))
-    if not by_label:
-        return structure
-    kinds, distinct = classified(list(zip(atoms.get_chemical_symbols(), labels, strict=True)))
-    types, species = with_species(kinds, [pure(*pair) for pair in distinct])
-    return replace(structure, types=types, species=species)
+    return with_labels(structure, labels, by_label)
 
 
 def _movable(atoms: Any) -> np.ndarray:

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from symfind.errors import ReadError, SymfindError
-from symfind.formats.building import MOVABLE, Extras, check_count, classified, extras_of
+from symfind.formats.building import MOVABLE, Extras, check_count, movable_flags, with_labels
 from symfind.formats.objects import to_structure
-from symfind.structure import Species, Structure
+from symfind.structure import Structure
 
 Entry = dict[str, Any]
 _SELECTIVE = "selective_dynamics"
@@ -63,13 +63,8 @@ def _read(entry: Entry, by_label: bool) -> Structure:
         made = IMolecule.from_dict({"sites": sites})
     flags = [(site.get("properties") or {}).get(_SELECTIVE) for site in entry["sites"]]
     arrays = {} if None in flags else {MOVABLE: np.array(flags, dtype=bool).reshape(-1, 3)}
-    labels = tuple(str(site.label) for site in made)
-    structure = replace(to_structure(made), labels=labels, extras=Extras(arrays=arrays))
-    if not by_label:
-        return structure
-    types, distinct = classified(list(zip(labels, structure.types.tolist(), strict=True)))
-    species = (Species(label, structure.species[kind].occupancies) for label, kind in distinct)
-    return replace(structure, types=types, species=tuple(species))
+    structure = replace(to_structure(made), extras=Extras(arrays=arrays))
+    return with_labels(structure, [str(site.label) for site in made], by_label)
 
 
 def _defused(site: Entry) -> Entry:
@@ -84,7 +79,7 @@ def _defused(site: Entry) -> Entry:
 
 def entry_text(structure: Structure) -> str:
     periodic = any(structure.periodic)
-    movable = extras_of(structure).arrays.get(MOVABLE)
+    movable = movable_flags(structure)
     sites = []
     for atom, kind in enumerate(structure.types.tolist()):
         species, position = structure.species[kind], structure.positions[atom]
@@ -92,7 +87,7 @@ def entry_text(structure: Structure) -> str:
             {} if structure.moments is None else {"magmom": _plain(structure.moments[atom])}
         )
         if movable is not None:
-            properties[_SELECTIVE] = np.broadcast_to(movable[atom], 3).tolist()
+            properties[_SELECTIVE] = movable[atom].tolist()
         site = {
             "species": [{"element": name, "occu": share} for name, share in species.occupancies],
             **({"abc": _plain(position)} if periodic else {}),

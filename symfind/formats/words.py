@@ -43,6 +43,11 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def cause_of(error: Exception) -> str:
+    """What another library's error says, in one short line."""
+    return " ".join(str(error).split())[:120] or type(error).__name__
+
+
 def listed(names: list[str]) -> str:
     """The first few of some labels."""
     shown = ", ".join(name[:20] for name in names[:4])

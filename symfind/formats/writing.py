@@ -9,7 +9,7 @@ import numpy as np
 
 from symfind.analysis.refinement import Refined
 from symfind.errors import WriteError
-from symfind.formats.building import MOVABLE, extras_of
+from symfind.formats.building import movable_flags
 from symfind.formats.elements import NUMBERS, SYMBOLS
 from symfind.formats.pymatgen_json import entry_text
 from symfind.formats.writers.cif import cif_text
@@ -127,7 +127,7 @@ def _losses(refined: Refined, name: str) -> list[str]:
     )
     if labelled and refined.cell == "input" and name not in _WITH_LABELS:
         losses.append(f"{name} is written without the labels; --to extxyz keeps them")
-    movable = extras_of(refined.symmetry.structure).arrays.get(MOVABLE)
+    movable = movable_flags(refined.symmetry.structure)
     if movable is not None and not movable.all():
         if refined.cell != "input":
             losses.append("the flags of fixed atoms were left out; --cell input keeps them")

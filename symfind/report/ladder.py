@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from symfind.analysis.options import LOWEST
 from symfind.report import rows
 from symfind.report.text import (
     Look,
@@ -22,8 +23,6 @@ from symfind.report.text import (
 if TYPE_CHECKING:
     from symfind.analysis.scan import Scan
 
-LOWEST = 1e-5
-"""In Å: where a scan, and its axis, begins."""
 _AXIS_WIDTH = 40
 
 

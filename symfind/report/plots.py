@@ -16,7 +16,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from symfind.report.ladder import LOWEST, Ladder, ends
+from symfind.analysis.options import LOWEST
+from symfind.report.ladder import Ladder, ends
 from symfind.report.text import counted, distance, tail
 
 _STRONG, _WEAK, _NOISE, _OTHER = "#14688f", "#9fc3d4", "#ececec", "#d4d4d4"

@@ -53,13 +53,9 @@ def tally(symmetry: Symmetry) -> tuple[str, str]:
 
 
 def brief_name(symmetry: Symmetry) -> str:
-    if symmetry.kind == "magnetic":
-        return f"BNS {symmetry.bns_number}"
     if symmetry.kind == "layer":
         return f"{symmetry.layer_symbol} (L{symmetry.layer_number})"
-    if symmetry.kind == "molecule":
-        return str(symmetry.schoenflies)
-    return f"{symmetry.symbol} ({symmetry.number})"
+    return symmetry.group_name
 
 
 def declared_is(symmetry: Symmetry) -> str:

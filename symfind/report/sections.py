@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symfind.groups.triplets import format_triplet
+from symfind.lattice.parameters import lengths_and_angles
 from symfind.report.text import (
     Look,
     columns,
@@ -87,7 +88,7 @@ def operations(symmetry: Symmetry, look: Look) -> list[str]:
         lines += map(look.notice, wrapped(note, "  "))
     shown, rest = cut(listed, _MOST_OPERATIONS, look)
     triplets = [triplet(op.rotation, op.translation, op.time_reversal) for op in shown]
-    return lines + triplet_grid(triplets) + rest + translations(list(points), look)
+    return lines + triplet_grid(triplets) + rest + translations(points, look)
 
 
 def triplet_grid(triplets: Sequence[str]) -> list[str]:
@@ -95,7 +96,7 @@ def triplet_grid(triplets: Sequence[str]) -> list[str]:
     return grid(triplets) + ["  A prime (') marks time reversal."] * primed
 
 
-def translations(points: Sequence[Any], look: Look) -> list[str]:
+def translations(points: Any, look: Look) -> list[str]:
     if len(points) < 2:
         return []
     shown, rest = cut(points, _MOST_TRANSLATIONS, look)
@@ -142,11 +143,7 @@ def _species(name: str) -> str:
 
 
 def _parameters(cell: Any) -> list[str]:
-    lattice = np.asarray(cell.lattice)
-    lengths = np.linalg.norm(lattice, axis=1)
-    units = lattice / lengths[:, None]
-    cosines = (units[[1, 0, 0]] * units[[2, 2, 1]]).sum(axis=1)
-    angles = np.degrees(np.arccos(cosines.clip(-1, 1)))
+    lengths, angles = lengths_and_angles(cell.lattice)
     return [*map(fixed, lengths), *(fixed(angle, 3) for angle in angles), str(len(cell.positions))]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from symfind.analysis.options import LOWEST
 from symfind.report import phrases, rows, sections
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
 
@@ -79,7 +80,7 @@ def _tolerance(symmetry: Symmetry) -> str:
 
 def _holds(nearby: Neighbourhood) -> str:
     start, end = distance(nearby.start, up=True), distance(nearby.end, up=False)
-    reach = f"up to {end} Å" if nearby.start <= 1e-5 else f"from {start} to {end} Å"
+    reach = f"up to {end} Å" if nearby.start <= LOWEST else f"from {start} to {end} Å"
     if not nearby.explored:
         return f"from {start} Å; for the range see symfind scan"
     if nearby.higher is None:

@@ -104,7 +104,7 @@ def refine(**given: Any) -> Status:
     presentation = Presentation(style, "nothing", Look(), session.several)
     check = check_of(given, analysis)
     task = RefineTask(analysis, presentation, check, given["cell"], given["idealize"], format_name)
-    destination = Tree(root, session) if root else Destination(path, session.several)
+    destination = Tree(root, session) if root else Destination(path, session.several, session)
 
     def keep(outcome: Outcome) -> None:
         if destination.add(outcome) and outcome.remark:
@@ -112,7 +112,7 @@ def refine(**given: Any) -> Status:
 
     try:
         session.run(task, presentation.header(), keep)
-        destination.finish(session)
+        destination.finish()
     finally:
         destination.discard()
     return session.finish()

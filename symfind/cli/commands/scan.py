@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from symfind.analysis.options import LOWEST
 from symfind.cli import options
 from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.help import Command
@@ -18,7 +19,7 @@ from symfind.cli.values import Location, Positive
 from symfind.errors import OptionError
 from symfind.formats.saving import write_atomically
 from symfind.report import ladder, layouts
-from symfind.report.ladder import LOWEST, Ladder
+from symfind.report.ladder import Ladder
 
 if TYPE_CHECKING:
     from symfind.structure import Structure

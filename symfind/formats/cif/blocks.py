@@ -37,12 +37,13 @@ def split_blocks(text: str) -> Iterator[Block]:
     line, found = 1, False
     for name, (start, end) in zip(names, spans, strict=True):
         part = text[start:end]
-        if _holds(_COORDINATES, "_atom_site", part):
+        lines = part.lower().split("\n")
+        if _holds(_COORDINATES, "_atom_site", lines):
             found = True
             yield Block(
-                name, part, line, any(_holds(_MAGNETIC, clue, part) for clue in ("magn", "moment"))
+                name, part, line, any(_holds(_MAGNETIC, clue, lines) for clue in ("magn", "moment"))
             )
-        line += part.count("\n")
+        line += len(lines) - 1
     if not found:
         raise ReadError(
             "there are no atom coordinates (_atom_site_fract_x); check that the file is whole, "
@@ -50,10 +51,9 @@ def split_blocks(text: str) -> Iterator[Block]:
         )
 
 
-def _holds(pattern: re.Pattern[str], clue: str, text: str) -> bool:
-    """In lower case. Trying the pattern only on lines with the clue is many times faster."""
-    lines = (line for line in text.lower().split("\n") if clue in line)
-    return any(map(pattern.match, lines))
+def _holds(pattern: re.Pattern[str], clue: str, lines: list[str]) -> bool:
+    """Trying the pattern only on lines with the clue is many times faster."""
+    return any(pattern.match(line) for line in lines if clue in line)
 
 
 def _without_text_fields(text: str) -> str:

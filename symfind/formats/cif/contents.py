@@ -9,13 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symfind.analysis.validation import closest_distance
+from symfind.formats.building import pure
 from symfind.formats.cif.operations import CellOperations
 from symfind.formats.cif.orbits import expand, shared_places
 from symfind.formats.cif.sites import Site
 from symfind.formats.cif.tags import Tags
 from symfind.formats.elements import NUMBERS
-from symfind.search.cell import Cell, reduced
-from symfind.structure import Floats
+from symfind.lazy import lazy
+from symfind.structure import Floats, Structure
 
 OVERFULL = 1.02
 """Occupancies that are rounded may sum to a little more than 1."""
@@ -48,7 +50,7 @@ class Contents:
         crowd = earlier if equal else alike
         return bool(alike) and site.occupancy + sum(o.occupancy for o in crowd) > OVERFULL
 
-    @property
+    @lazy
     def composition(self) -> Counter[str]:
         amounts: Counter[str] = Counter()
         counts = self.orbits.multiplicities.tolist()
@@ -59,13 +61,14 @@ class Contents:
 
     def clearance(self, lattice: Floats) -> float:
         """The shortest distance in Å between two atoms that are both mostly there, up to a bond."""
+        if self.orbits.crowded:
+            return 0.0
         shares = np.array([site.occupancy for site in self.sites])[self.orbits.sites[self.atoms]]
         positions = self.orbits.positions[self.atoms[shares > 0.5]]
-        if self.orbits.crowded or not len(positions):
-            return 0.0 if self.orbits.crowded else _BOND
-        cell = reduced(Cell(lattice, positions, np.zeros(len(positions), dtype=np.int64))).primitive
-        reach = min(_BOND, float(np.linalg.norm(cell.lattice[0])))
-        return min(reach, cell.bins.closest_pair(reach, False, 0.0)[0])
+        if not len(positions):
+            return _BOND
+        types = np.zeros(len(positions), dtype=np.int64)
+        return closest_distance(Structure(lattice, positions, types, (pure("X"),)), _BOND)
 
     @property
     def multiplicities_agree(self) -> bool:
@@ -87,6 +90,10 @@ class Formula:
     def declared_in(cls, tags: Tags) -> Formula:
         text, units = tags.text("_chemical_formula_sum") or "", tags.number("_cell_formula_units_z")
         return cls(text, parse_formula(text), units if units and 0 < units < 1e9 else None)
+
+    @property
+    def comparable(self) -> bool:
+        return bool(_heavy(self.amounts))
 
     def in_ratio_with(self, composition: Mapping[str, float]) -> bool:
         """Hydrogen does not count, as its sites are often left out."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from symfind.errors import ReadError, SymbolError
-from symfind.formats.cif.operations import CellOperations, parse_operations
+from symfind.formats.cif.operations import CellOperations, of_setting, parse_operations
 from symfind.formats.cif.tags import Tags
 from symfind.formats.words import quoted
 from symfind.groups.hall import decode_hall
@@ -84,7 +84,7 @@ class Declaration:
                 "listed; correct the symbol, or add the group's number"
             )
         note = "the file names no symmetry, so its sites were taken as the whole cell (P1)"
-        return [Reading(_of_setting(SPACE_GROUPS.by_hall_number(1)), warning=note)]
+        return [Reading(of_setting(SPACE_GROUPS.by_hall_number(1)), warning=note)]
 
     def _from_list(self, listed: CellOperations) -> list[Reading]:
         fuller = self._completions(listed)
@@ -108,9 +108,7 @@ class Declaration:
         if listed.closed and self._settings and len(self._settings[0].operations) <= len(listed):
             return []
         groups = (
-            [hall]
-            if hall
-            else [_of_setting(setting, self._centring) for setting in self._fitting()]
+            [hall] if hall else [of_setting(setting, self._centring) for setting in self._fitting()]
         )
         return [group for group in groups if len(group) > len(listed) and group.includes(listed)]
 
@@ -119,7 +117,7 @@ class Declaration:
         code = (self._tags.text(*_CHOICE) or "").lower()
         chosen = [s for s in self._settings if code in (s.choice.lower(), s.choice[:1].lower())]
         settings = chosen if code and chosen else list(self._settings)
-        strains = [_of_setting(setting).strain_in(self._lattice) for setting in settings]
+        strains = [of_setting(setting).strain_in(self._lattice) for setting in settings]
         limit = max(MOST_STRAIN, min(strains, default=0))
         fitting = [pair for pair in zip(strains, settings, strict=True) if pair[0] <= limit]
         # In a monoclinic cell with an angle of 90.2°, that angle still tells the unique axis.
@@ -145,15 +143,9 @@ class Declaration:
             "not tell; choice {} was assumed, so add :1 or :2 to the symbol"
         )
         return [
-            Reading(_of_setting(s, self._centring), doubt.format(s.symbol, s.origin), warning)
+            Reading(of_setting(s, self._centring), doubt.format(s.symbol, s.origin), warning)
             for s in origins[::-1] or [first]
         ]
-
-
-@cache
-def _of_setting(setting: Setting, centring: str = "") -> CellOperations:
-    group = CellOperations.exact(setting.operations)
-    return group.centred(decode_hall(f"{centring} 1").centring_fractions) if centring else group
 
 
 def _settings_named(symbol: str) -> tuple[Setting, ...]:
@@ -183,7 +175,7 @@ def _decoded(hall: str | None) -> CellOperations | None:
     if hall is None:
         return None
     if tabulated := _settings_of_hall(hall):
-        return _of_setting(tabulated[0])
+        return of_setting(tabulated[0])
     with suppress(SymbolError):
         group = CellOperations.exact(decode_hall(_NEW_BASIS.sub("", hall).replace(";", " ")))
         change = _NEW_BASIS.search(hall)

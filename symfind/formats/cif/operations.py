@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
 
 from symfind.errors import LimitError, ReadError, SymbolError
 from symfind.formats.words import quoted
+from symfind.groups.hall import decode_hall
 from symfind.groups.operations import DENOMINATOR, IDENTITY, OperationSet
+from symfind.groups.settings import Setting
 from symfind.groups.triplets import parse_triplet
 from symfind.kernels.bins import Bins
 from symfind.lattice.normal_forms import inverse, whole
 from symfind.lazy import lazy
+from symfind.search.rotations import indices_in
 from symfind.structure import Floats, Ints
 
 MOST_OPERATIONS = 20_000
@@ -118,18 +121,22 @@ class CellOperations:
     ) -> np.ndarray | None:
         """Where each of some operations stands among these. None if one is missing."""
         distinct, bins = self._index
-        codes = _codes(rotations, signs)
-        kinds = np.searchsorted(distinct, codes).clip(max=len(distinct) - 1)
-        places = np.empty(len(codes), dtype=np.int32)
-        known = (distinct[kinds] == codes).all()
-        return (
-            places if known and bins.nearest(translations % 1, kinds, _SAME_SHIFT, places) else None
-        )
+        kinds = indices_in(distinct, _codes(rotations, signs))
+        places = np.empty(len(kinds), dtype=np.int32)
+        found = kinds.min() >= 0 and bins.nearest(translations % 1, kinds, _SAME_SHIFT, places)
+        return places if found else None
 
 
 def _codes(rotations: np.ndarray, signs: Ints) -> Ints:
     """One integer for each matrix and its sign."""
     return 2 * (whole(12 * rotations).reshape(-1, 9) @ _DIGITS) + (signs < 0)
+
+
+@cache
+def of_setting(setting: Setting, centring: str = "") -> CellOperations:
+    """With a lattice letter, in a cell that has that centring besides."""
+    group = CellOperations.exact(setting.operations)
+    return group.centred(decode_hall(f"{centring} 1").centring_fractions) if centring else group
 
 
 @lru_cache(maxsize=256)

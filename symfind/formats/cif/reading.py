@@ -116,9 +116,9 @@ def _doubts(contents: Contents, lattice: Floats, formula: Formula, modulated: bo
     ]
     if overfull:
         doubts.append(f"the occupancies sum to more than 1 at {listed(overfull)}; check them")
-    comparable = any(name not in ("H", "D") for name in formula.amounts)
     in_ratio = formula.in_ratio_with(composition)
-    if comparable and not (formula.fills_cell_with(composition) if formula.units else in_ratio):
+    agrees = formula.fills_cell_with(composition) if formula.units else in_ratio
+    if formula.comparable and not agrees:
         held = " ".join(f"{name}{amount:.5g}" for name, amount in sorted(composition.items()))
         units = f" with Z = {formula.units:g}" if formula.units else ""
         doubts.append(

@@ -17,6 +17,7 @@ from symfind.formats.writers.columns import FRACTION_DIGITS, LENGTH_DIGITS, one_
 from symfind.groups.operations import IDENTITY
 from symfind.groups.triplets import format_triplet
 from symfind.lattice.normal_forms import inverse
+from symfind.lattice.parameters import lengths_and_angles
 from symfind.structure import Floats, Structure
 
 _Row = tuple[int, str, str, float]
@@ -69,10 +70,7 @@ def _formula(structure: Structure) -> list[str]:
 
 
 def _cell(lattice: Floats) -> list[str]:
-    lengths = np.linalg.norm(lattice, axis=1)
-    first, second = lattice[[1, 0, 0]], lattice[[2, 2, 1]]
-    sines = np.linalg.norm(np.cross(first, second), axis=1)
-    angles = np.degrees(np.arctan2(sines, (first * second).sum(axis=1)))
+    lengths, angles = lengths_and_angles(lattice)
     names = ("length_a", "length_b", "length_c", "angle_alpha", "angle_beta", "angle_gamma")
     pairs = zip(names, [*lengths, *angles], strict=True)
     return [_item(f"_cell_{name}", f"{value:.{LENGTH_DIGITS - 1}f}") for name, value in pairs]

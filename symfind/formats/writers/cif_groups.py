@@ -12,7 +12,7 @@ from symfind.analysis.options import Options
 from symfind.analysis.pipeline import analyse
 from symfind.analysis.refinement import Refined
 from symfind.errors import SymfindError
-from symfind.formats.cif.operations import CellOperations
+from symfind.formats.cif.operations import CellOperations, of_setting
 from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.structure import Floats, Ints
 
@@ -35,7 +35,7 @@ def asymmetric_unit(refined: Refined, magnetic: bool) -> AsymmetricUnit:
     """`magnetic` is whether the file will hold the moments."""
     structure, symmetry = refined.structure, refined.symmetry
     first = SPACE_GROUPS.by_hall_number(1)
-    atoms, identity = np.arange(len(structure)), CellOperations.exact(first.operations)
+    atoms, identity = np.arange(len(structure)), of_setting(first)
     every_atom = AsymmetricUnit(identity, atoms, structure.positions, first, whole_group=False)
     if magnetic:  # operations turn the moments of an mcif, but not collinear ones
         vectors = structure.moments is not None and structure.moments.ndim == 2
@@ -47,9 +47,7 @@ def asymmetric_unit(refined: Refined, magnetic: bool) -> AsymmetricUnit:
     if refined.cell == "input" and not _unit_loses_nothing(refined):
         return every_atom
 
-    signs = refined.time_reversals if magnetic else None
-    signs = np.ones(len(refined.rotations), dtype=np.int64) if signs is None else signs
-    operations = CellOperations.distinct(refined.rotations, refined.translations, signs)
+    operations = CellOperations.distinct(*refined.operations)
     leaders, positions = refined.equivalent_atoms, structure.positions
     if magnetic:
         return AsymmetricUnit(operations, leaders, positions)
@@ -60,7 +58,7 @@ def asymmetric_unit(refined: Refined, magnetic: bool) -> AsymmetricUnit:
             operations, leaders, positions, symmetry.setting_used, refined.wyckoffs
         )
     for setting in SPACE_GROUPS.of_number(symmetry.number or 1):
-        tabulated = CellOperations.exact(setting.operations)
+        tabulated = of_setting(setting)
         if len(tabulated) == len(operations) and tabulated.includes(operations):
             return AsymmetricUnit(
                 operations, leaders, positions, setting, _letters(refined, setting)

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from symfind.errors import WriteError
-from symfind.formats.building import MOVABLE, extras_of
+from symfind.formats.building import MOVABLE, extras_of, movable_flags
+from symfind.formats.words import cause_of
 from symfind.formats.writers.columns import LENGTH_DIGITS, elements
 from symfind.structure import Structure
 
@@ -24,7 +25,7 @@ def write_with_ase(structures: Sequence[Structure], name: str) -> bytes:
         try:
             ase.io.write(path, frames, name, parallel=False, **_arguments(name, frames[0]))
         except Exception as error:
-            cause = " ".join(str(error).split())[:120] or type(error).__name__
+            cause = cause_of(error)
             raise WriteError(f"this cannot be written as {name} ({cause}); use extxyz") from None
         with open(path, "rb") as written:
             data = written.read()
@@ -67,10 +68,9 @@ def _as_atoms(structure: Structure) -> Any:
     for name, array in extras_of(structure).arrays.items():
         if name != MOVABLE:
             atoms.set_array(name, array if array.dtype.kind != "O" else array.astype(str))
-            continue
-        fixed = ~np.broadcast_to(array.reshape(len(atoms), -1).astype(bool), (len(atoms), 3))
-        partly = np.flatnonzero(fixed.any(axis=1) & ~fixed.all(axis=1))
-        atoms.constraints = [FixAtoms(mask=fixed.all(axis=1))] * bool(fixed.all(axis=1).any()) + [
-            FixCartesian(int(atom), fixed[atom]) for atom in partly
-        ]
+    if (movable := movable_flags(structure)) is not None:
+        fixed = ~movable.any(axis=1)
+        partly = np.flatnonzero(~movable.all(axis=1) & ~fixed).tolist()
+        wholly = [FixAtoms(mask=fixed)] if fixed.any() else []
+        atoms.constraints = wholly + [FixCartesian(atom, ~movable[atom]) for atom in partly]
     return atoms

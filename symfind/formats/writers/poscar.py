@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from symfind.analysis.refinement import Refined
-from symfind.formats.building import MOVABLE, VELOCITIES, extras_of
+from symfind.formats.building import VELOCITIES, extras_of, movable_flags
 from symfind.formats.elements import NUMBERS
 from symfind.formats.writers.columns import FRACTION_DIGITS, LENGTH_DIGITS, elements, one_line, rows
 from symfind.structure import Floats
@@ -29,10 +29,9 @@ def poscar_text(refined: Refined) -> str:
         lines.append("".join(f" {name:>4}" for name, _ in runs))
     lines.append("".join(f" {count:>{max(4, len(name))}}" for name, count in runs))
     positions = rows(structure.positions, FRACTION_DIGITS)
-    if MOVABLE in extras.arrays:
+    if (movable := movable_flags(structure)) is not None:
         lines.append("Selective dynamics")
-        movable = extras.arrays[MOVABLE].reshape(len(structure), -1).astype(bool)
-        flags = np.broadcast_to(np.where(movable, " T", " F"), (len(structure), 3)).tolist()
+        flags = np.where(movable, " T", " F").tolist()
         positions = [row + " " + "".join(f) for row, f in zip(positions, flags, strict=True)]
     lines += ["Direct", *positions]
     if VELOCITIES in extras.arrays:
