@@ -16,9 +16,9 @@ from symfind.errors import (
 )
 
 if TYPE_CHECKING:
-    from symfind.analysis.parts import Operation, Operations, Site, StandardCell
-    from symfind.analysis.symmetry import Symmetry
-    from symfind.api import find_symmetry
+    from symfind.api.find import find_symmetry
+    from symfind.results.parts import Operation, Operations, Site, StandardCell
+    from symfind.results.symmetry import Symmetry
 
 __version__ = "1.0.0"
 __all__ = [
@@ -41,9 +41,9 @@ __all__ = [
 
 # These need NumPy, which `symfind --help` must not wait for.
 _HOMES = {
-    "find_symmetry": "symfind.api",
-    "Symmetry": "symfind.analysis.symmetry",
-    **dict.fromkeys(("Operation", "Operations", "Site", "StandardCell"), "symfind.analysis.parts"),
+    "find_symmetry": "symfind.api.find",
+    "Symmetry": "symfind.results.symmetry",
+    **dict.fromkeys(("Operation", "Operations", "Site", "StandardCell"), "symfind.results.parts"),
 }
 
 if not TYPE_CHECKING:

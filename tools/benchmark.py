@@ -25,11 +25,11 @@ from ase import Atoms
 from workloads import KINDS, rock_salt, small_crystals
 
 import symfind
-from symfind.analysis.kpoints import irreducible_kpoints
-from symfind.analysis.options import Options
-from symfind.analysis.pipeline import analyse
-from symfind.analysis.scan import scan
+from symfind.analyses.kpoints import irreducible_kpoints
+from symfind.analyses.scan import scan
 from symfind.formats.objects import to_structure
+from symfind.options import Options
+from symfind.pipeline import analyse
 
 SYMFIND = str(Path(sys.executable).with_name("symfind"))
 TOLERANCE = 0.01

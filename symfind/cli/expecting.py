@@ -11,9 +11,9 @@ from symfind.errors import SymfindError
 from symfind.report.text import distance
 
 if TYPE_CHECKING:
-    from symfind.analysis.expectation import Expectation
-    from symfind.analysis.options import Options
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.analyses.expectation import Expectation
+    from symfind.options import Options
+    from symfind.results.symmetry import Symmetry
 
 _FARTHEST = 0.5
 """In Å: how far to look for the tolerance at which the expected group would hold."""
@@ -37,7 +37,7 @@ class Check:
         )
 
     def _prospect(self, symmetry: Symmetry, name: str) -> str:
-        from symfind.analysis.scan import scan
+        from symfind.analyses.scan import scan
 
         try:
             maximum = max(_FARTHEST, symmetry.tolerance)
@@ -55,8 +55,8 @@ class Check:
 def check_of(given: Given, options: Options) -> Check | None:
     if given["expect"] is None and given["expect_same"] is None:
         return None
-    from symfind.analysis.expectation import Expectation
-    from symfind.analysis.pipeline import analyse
+    from symfind.analyses.expectation import Expectation
+    from symfind.pipeline import analyse
 
     refuse_both(given, "--expect", "--expect-same")
     if given["expect"] is not None:

@@ -20,8 +20,8 @@ from symfind.formats.detection import known_format
 from symfind.report.records import Layout, Style, chosen_fields
 
 if TYPE_CHECKING:
-    from symfind.analysis.options import Options
     from symfind.formats.options import ReadOptions
+    from symfind.options import Options
 
 Given = Mapping[str, Any]
 """The value of each option of a command, by the option's name."""
@@ -235,7 +235,7 @@ def refuse_both(given: Given, flag: str, *others: str) -> None:
 
 def analysis_of(given: Given) -> Options:
     load_engine()
-    from symfind.analysis.options import Options
+    from symfind.options import Options
 
     return Options(
         **{item.name: given[item.name] for item in fields(Options) if item.name in given}

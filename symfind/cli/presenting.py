@@ -15,7 +15,7 @@ from symfind.report.records import Style, error_record
 from symfind.report.text import Look
 
 if TYPE_CHECKING:
-    from symfind.analysis.options import Options
+    from symfind.options import Options
 
 View = Literal["table", "row", "nothing"]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from symfind.analysis.refinement import Refined
+from symfind.analyses.refine import Refined
 from symfind.errors import WriteError
 from symfind.formats.building import movable_flags
 from symfind.formats.elements import NUMBERS, SYMBOLS

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from symfind.analysis.options import LOWEST
+from symfind.options import LOWEST
 from symfind.report import rows
 from symfind.report.text import (
     Look,
@@ -21,7 +21,7 @@ from symfind.report.text import (
 )
 
 if TYPE_CHECKING:
-    from symfind.analysis.scan import Scan
+    from symfind.analyses.scan import Scan
 
 _AXIS_WIDTH = 40
 

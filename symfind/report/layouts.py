@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from symfind.analysis.fields import FIELDS
 from symfind.report.records import ERROR_FIELDS, Layout
+from symfind.results.fields import FIELDS
 
 _OPERATION = ("xyz", "rotation", "translation", "time_reversal")
 _CELL = ("lattice", "positions", "species", "moments")

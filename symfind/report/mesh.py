@@ -8,8 +8,8 @@ from symfind.report import rows
 from symfind.report.text import Look, columns, cut, facts, fixed, inert, joined, title
 
 if TYPE_CHECKING:
-    from symfind.analysis.kpoints import KPoints
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.analyses.kpoints import KPoints
+    from symfind.results.symmetry import Symmetry
 
 _MOST_POINTS = 1000
 

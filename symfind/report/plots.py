@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from symfind.analysis.options import LOWEST
+from symfind.options import LOWEST
 from symfind.report.ladder import Ladder, ends
 from symfind.report.text import counted, distance, tail
 

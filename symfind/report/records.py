@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from symfind.analysis.fields import SCHEMA
 from symfind.errors import OptionError
 from symfind.report.text import inert
+from symfind.results.fields import SCHEMA
 
 Record = dict[str, Any]
 

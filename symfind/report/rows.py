@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from symfind.report.text import Look, inert, shortened, tail
 
 if TYPE_CHECKING:
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.results.symmetry import Symmetry
 
 _FACTS_WIDTH = 48
 _SYSTEM_WIDTH = 14

@@ -26,7 +26,7 @@ from symfind.report.text import (
 )
 
 if TYPE_CHECKING:
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.results.symmetry import Symmetry
 
 _MOST_SITES = 60
 _MOST_OPERATIONS = 96

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from symfind.analysis.options import LOWEST
+from symfind.options import LOWEST
 from symfind.report import phrases, rows, sections
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
 
 if TYPE_CHECKING:
-    from symfind.analysis.scan import Neighbourhood
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.analyses.scan import Neighbourhood
+    from symfind.results.symmetry import Symmetry
 
 _WIDE_VACUUM = 7.0
 """In Å. The gaps in layered crystals stay below this."""

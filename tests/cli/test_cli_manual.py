@@ -9,8 +9,8 @@ import tomllib
 import pytest
 from cli_support import ROOT, needs, put
 
-from symfind.analysis.fields import FIELDS
 from symfind.cli.commands import all_commands
+from symfind.results.fields import FIELDS
 
 MAN = ROOT / "man"
 

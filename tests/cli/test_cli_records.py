@@ -10,8 +10,8 @@ import jsonschema
 import pytest
 from cli_support import frame, poscar, put
 
-from symfind.analysis.fields import FIELDS
 from symfind.report import layouts
+from symfind.results.fields import FIELDS
 
 SCHEMA = json.loads(files("symfind.report").joinpath("record.schema.json").read_text("utf-8"))
 EVERY_KIND = ("rutile.cif", "crystals.extxyz", "methane.xyz", "mnf2.mcif", "absent.cif")

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from symfind.analysis.options import Options
-from symfind.analysis.pipeline import analyse
 from symfind.groups.operations import DENOMINATOR
+from symfind.options import Options
+from symfind.pipeline import analyse
 from symfind.structure import Species, Structure
 
 

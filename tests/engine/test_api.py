@@ -9,7 +9,7 @@ from builders import as_tuple, on_basis, rock_salt, rutile
 from pymatgen.io.ase import AseAtomsAdaptor
 
 import symfind
-from symfind.analysis.fields import FIELDS
+from symfind.results.fields import FIELDS
 
 ATOMS = bulk("ZnO", "wurtzite", a=3.25, c=5.2)
 CUBE = 3 * np.eye(3)

@@ -4,7 +4,7 @@ import spglib
 from builders import as_tuple, crystal_in, find, rock_salt
 
 from symfind import LimitError
-from symfind.analysis.kpoints import irreducible_kpoints
+from symfind.analyses.kpoints import irreducible_kpoints
 from symfind.formats.objects import to_structure
 from symfind.groups.settings import SPACE_GROUPS
 

@@ -7,7 +7,7 @@ from builders import find, on_basis, rewritten, rutile
 from invariants import check_invariants
 
 from symfind import find_symmetry
-from symfind.analysis.refinement import refine
+from symfind.analyses.refine import refine
 from symfind.formats.objects import to_structure
 
 SLABS = {80: graphene(vacuum=8), 78: mx2(vacuum=8), 72: fcc111("Pt", (2, 2, 3), vacuum=8)}

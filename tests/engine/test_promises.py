@@ -19,7 +19,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from invariants import check_invariants
 
-from symfind.analysis.refinement import refine
+from symfind.analyses.refine import refine
 from symfind.errors import StructureError
 from symfind.groups.magnetic import magnetic_groups
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS

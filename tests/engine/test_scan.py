@@ -15,8 +15,8 @@ from builders import (
     structure_of,
 )
 
-from symfind.analysis.options import Options
-from symfind.analysis.scan import neighbourhood, scan
+from symfind.analyses.scan import neighbourhood, scan
+from symfind.options import Options
 
 RNG = np.random.default_rng(0)
 SQUARE = molecule_of([[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]], ["C"] * 4)

@@ -21,9 +21,9 @@ from builders import (
 from scipy.optimize import minimize
 
 from symfind import OverlapError
-from symfind.analysis.options import Options
-from symfind.analysis.pipeline import finder_for
 from symfind.groups.settings import SPACE_GROUPS
+from symfind.options import Options
+from symfind.pipeline import finder_for
 
 CUBIC = SPACE_GROUPS.of_number(221)[0].operations.rotations
 

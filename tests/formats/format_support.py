@@ -1,7 +1,7 @@
 """Reading text as if it were a file."""
 
-from symfind.analysis.formulas import composition_of
 from symfind.formats.reading import ReadOptions, split_frames
+from symfind.results.formulas import composition_of
 
 
 def read_all(content, name="-", **options):

@@ -19,7 +19,7 @@ from builders import (
 from format_support import SALT_POSCAR, cif, composition, read, symbol
 from pymatgen.core import Structure
 
-from symfind.analysis.refinement import CELLS, refine
+from symfind.analyses.refine import CELLS, refine
 from symfind.errors import WriteError
 from symfind.formats import writing
 from symfind.formats.detection import writable_formats

@@ -116,5 +116,3 @@ def load_engine() -> None:
     from symfind.formats.startup import defer_slow_imports
 
     defer_slow_imports()
-    import symfind.analysis.pipeline
-    import symfind.formats.reading  # noqa: F401

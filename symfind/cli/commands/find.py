@@ -17,7 +17,7 @@ from symfind.errors import SymfindError
 from symfind.report import layouts, rows
 
 if TYPE_CHECKING:
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.results.symmetry import Symmetry
     from symfind.structure import Structure
 
 
@@ -80,7 +80,7 @@ class FindTask(PresentingTask):
     tally: bool = False
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.analysis.pipeline import analyse
+        from symfind.pipeline import analyse
 
         symmetry = analyse(structure, self.options)
         return Outcome(
@@ -100,7 +100,7 @@ def described(symmetry: Symmetry, place: Place, presentation: Presentation) -> s
         return rows.row(symmetry, str(place), look)
     if view == "nothing":
         return ""
-    from symfind.analysis.scan import neighbourhood
+    from symfind.analyses.scan import neighbourhood
     from symfind.report.table import table
 
     try:

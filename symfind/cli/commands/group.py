@@ -47,7 +47,7 @@ def group(**given: Any) -> Status:
     options.refuse_both(given, "--layer", "--magnetic")
     if not given["words"] and given["hall_number"] is None:
         raise click.UsageError("give a group's number or symbol, such as 227 or Fd-3m")
-    from symfind.analysis.lookup import describe_group
+    from symfind.analyses.group import describe_group
 
     choices = ("hall_number", "layer", "magnetic", "origin", "rhombohedral")
     record = describe_group(

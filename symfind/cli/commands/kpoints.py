@@ -107,7 +107,7 @@ class _Grid:
     time_reversal: bool
 
     def __post_init__(self) -> None:
-        from symfind.analysis.kpoints import MOST_POINTS
+        from symfind.analyses.kpoints import MOST_POINTS
 
         if (points := math.prod(self.mesh)) > MOST_POINTS:
             raise OptionError(
@@ -130,8 +130,8 @@ class KPointsTask(PresentingTask):
     saved: bool
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.analysis.kpoints import irreducible_kpoints
-        from symfind.analysis.pipeline import analyse
+        from symfind.analyses.kpoints import irreducible_kpoints
+        from symfind.pipeline import analyse
 
         symmetry = analyse(structure, self.options)
         grid, style, look = self.grid, self.presentation.style, self.presentation.look

@@ -23,7 +23,7 @@ from symfind.report import layouts
 from symfind.report.text import Look, counted, distance
 
 if TYPE_CHECKING:
-    from symfind.analysis.refinement import Refined
+    from symfind.analyses.refine import Refined
     from symfind.structure import Structure
 
 _cell_option = options.section("Cell")
@@ -127,9 +127,9 @@ class RefineTask(PresentingTask):
     """None: the input's."""
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.analysis.pipeline import analyse
-        from symfind.analysis.refinement import refine
+        from symfind.analyses.refine import refine
         from symfind.formats.writing import piece_of
+        from symfind.pipeline import analyse
 
         symmetry, style = analyse(structure, self.options), self.presentation.style
         text = style.line(symmetry.record(style.needed)) if style else ""

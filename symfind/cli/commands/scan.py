@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from symfind.analysis.options import LOWEST
 from symfind.cli import options
 from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.help import Command
@@ -18,6 +17,7 @@ from symfind.cli.targets import check_target
 from symfind.cli.values import Location, Positive
 from symfind.errors import OptionError
 from symfind.formats.saving import write_atomically
+from symfind.options import LOWEST
 from symfind.report import ladder, layouts
 from symfind.report.ladder import Ladder
 
@@ -86,7 +86,7 @@ class ScanTask(PresentingTask):
     plotted: bool
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.analysis.scan import scan
+        from symfind.analyses.scan import scan
 
         found = scan(structure, self.options, self.maximum)
         style, look = self.presentation.style, self.presentation.look

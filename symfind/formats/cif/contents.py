@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symfind.analysis.validation import closest_distance
 from symfind.formats.building import pure
 from symfind.formats.cif.operations import CellOperations
 from symfind.formats.cif.orbits import expand, shared_places
@@ -17,6 +16,7 @@ from symfind.formats.cif.sites import Site
 from symfind.formats.cif.tags import Tags
 from symfind.formats.elements import NUMBERS
 from symfind.lazy import lazy
+from symfind.search.validation import closest_distance
 from symfind.structure import Floats, Structure
 
 OVERFULL = 1.02

@@ -8,8 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from symfind.analysis.formulas import composition_of, format_formula
-from symfind.analysis.refinement import Refined
+from symfind.analyses.refine import Refined
 from symfind.formats.cif.operations import CellOperations
 from symfind.formats.elements import LabelReader
 from symfind.formats.writers.cif_groups import AsymmetricUnit, asymmetric_unit
@@ -18,6 +17,7 @@ from symfind.groups.operations import IDENTITY
 from symfind.groups.triplets import format_triplet
 from symfind.lattice.normal_forms import inverse
 from symfind.lattice.parameters import lengths_and_angles
+from symfind.results.formulas import composition_of, format_formula
 from symfind.structure import Floats, Structure
 
 _Row = tuple[int, str, str, float]

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symfind.analysis.options import Options
-from symfind.analysis.pipeline import analyse
-from symfind.analysis.refinement import Refined
+from symfind.analyses.refine import Refined
 from symfind.errors import SymfindError
 from symfind.formats.cif.operations import CellOperations, of_setting
 from symfind.groups.settings import SPACE_GROUPS, Setting
+from symfind.options import Options
+from symfind.pipeline import analyse
 from symfind.structure import Floats, Ints
 
 _EXACT = 1e-6

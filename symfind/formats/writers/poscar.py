@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from symfind.analysis.refinement import Refined
+from symfind.analyses.refine import Refined
 from symfind.formats.building import VELOCITIES, extras_of, movable_flags
 from symfind.formats.elements import NUMBERS
 from symfind.formats.writers.columns import FRACTION_DIGITS, LENGTH_DIGITS, elements, one_line, rows

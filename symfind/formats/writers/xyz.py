@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.analysis.refinement import Refined
+from symfind.analyses.refine import Refined
 from symfind.formats.building import extras_of
 from symfind.formats.elements import NUMBERS
 from symfind.formats.writers.columns import LENGTH_DIGITS, elements, one_line, one_word, rows

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, ClassVar
 
-from symfind.analysis.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
-from symfind.analysis.formulas import composition_of, format_formula
-from symfind.analysis.options import Options
-from symfind.analysis.parts import Operations, Site, StandardCell, plain
 from symfind.errors import OptionError
 from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.lazy import lazy
+from symfind.options import Options
+from symfind.results.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
+from symfind.results.formulas import composition_of, format_formula
+from symfind.results.parts import Operations, Site, StandardCell, plain
 from symfind.structure import Floats, Structure
 
 
@@ -89,7 +89,7 @@ class Symmetry:
         return f"<Symmetry of {self.formula}: {self.group_name} within {self.tolerance:g} Å>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from symfind.analysis.pipeline import analyse
+        from symfind.pipeline import analyse
 
         return analyse, (self.structure, self.options)
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from symfind.analysis.fields import SCHEMA
-from symfind.analysis.options import Options
-from symfind.analysis.parts import Operations
-from symfind.analysis.periodic import fields_of_setting
 from symfind.errors import OptionError, SymbolError
 from symfind.groups.magnetic import find_magnetic_group
 from symfind.groups.operations import DENOMINATOR, OperationSet
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting
 from symfind.groups.symbols import find_settings
 from symfind.groups.wyckoff import wyckoff_table
+from symfind.options import Options
+from symfind.results.fields import SCHEMA
+from symfind.results.parts import Operations
+from symfind.results.periodic import fields_of_setting
 
 
 def describe_group(

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from symfind.analysis.crystals import CrystalSymmetry
-from symfind.analysis.layers import LayerSymmetry
-from symfind.analysis.molecules import MoleculeSymmetry
-from symfind.analysis.periodic import PeriodicSymmetry
-from symfind.analysis.symmetry import Symmetry
 from symfind.errors import OptionError
 from symfind.groups.operations import DENOMINATOR
 from symfind.lattice.normal_forms import inverse, whole
 from symfind.lazy import lazy
+from symfind.results.crystals import CrystalSymmetry
+from symfind.results.layers import LayerSymmetry
+from symfind.results.molecules import MoleculeSymmetry
+from symfind.results.periodic import PeriodicSymmetry
+from symfind.results.symmetry import Symmetry
 from symfind.standardize.atoms import tidy, wrapped
 from symfind.standardize.lattices import axes_setting, conventional_from_primitive
 from symfind.standardize.standardized import IdealCell

@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from symfind.analysis.layers import LayerSymmetry
-from symfind.analysis.molecules import MoleculeSymmetry
-from symfind.analysis.periodic import PeriodicSymmetry
-from symfind.analysis.symmetry import Symmetry
 from symfind.lattice.normal_forms import adjugate, determinant, whole
 from symfind.lattice.parameters import angle_between
+from symfind.results.layers import LayerSymmetry
+from symfind.results.molecules import MoleculeSymmetry
+from symfind.results.periodic import PeriodicSymmetry
+from symfind.results.symmetry import Symmetry
 from symfind.structure import Floats, Ints
 
 _ANGLES = {("b", "c"): "α", ("a", "c"): "β", ("a", "b"): "γ"}

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from symfind.analysis.options import Options
-from symfind.analysis.pipeline import analyse
-from symfind.analysis.symmetry import Symmetry
 from symfind.formats.objects import to_structure
+from symfind.options import Options
+from symfind.pipeline import analyse
+from symfind.results.symmetry import Symmetry
 
 
 def find_symmetry(

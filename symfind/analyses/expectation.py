@@ -12,7 +12,7 @@ from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, SettingTable
 from symfind.groups.symbols import find_settings
 
 if TYPE_CHECKING:
-    from symfind.analysis.symmetry import Symmetry
+    from symfind.results.symmetry import Symmetry
 
 _SCHOENFLIES = re.compile(
     r"c(?:[is]|[1-9]\d*[vh]?|3i|infv)|d(?:[1-9]\d*[hd]?|infh)|s[1-9]\d*|t[hd]?|[oi]h?|kh"

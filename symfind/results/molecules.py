@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.analysis.options import Options
-from symfind.analysis.parts import Operations, Site, frozen, members_by_leader
-from symfind.analysis.symmetry import Symmetry
 from symfind.groups.point_groups import point_groups
 from symfind.lazy import lazy
 from symfind.molecules.groups import MoleculeGroup
 from symfind.molecules.names import has_inversion, schoenflies_symbol
+from symfind.options import Options
+from symfind.results.parts import Operations, Site, frozen, members_by_leader
+from symfind.results.symmetry import Symmetry
 from symfind.search.cell import longest
 from symfind.standardize.atoms import tidy
 from symfind.structure import Floats, Structure

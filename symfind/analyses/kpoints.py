@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from symfind.analysis.layers import LayerSymmetry
-from symfind.analysis.periodic import PeriodicSymmetry
-from symfind.analysis.symmetry import Symmetry
 from symfind.errors import LimitError, OptionError, StructureError
 from symfind.lattice.normal_forms import unimodular_inverse
+from symfind.results.layers import LayerSymmetry
+from symfind.results.periodic import PeriodicSymmetry
+from symfind.results.symmetry import Symmetry
 from symfind.structure import Floats, Ints
 
 MOST_POINTS = 10_000_000

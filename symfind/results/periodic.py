@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from symfind.analysis.formulas import alphabetical_ranks
-from symfind.analysis.options import Options
-from symfind.analysis.parts import Operations, Site, StandardCell, frozen, members_by_leader
-from symfind.analysis.symmetry import Symmetry
 from symfind.groups.settings import Setting
 from symfind.groups.wyckoff import LETTERS, wyckoff_table
 from symfind.identify.placing import Tabulated
 from symfind.lazy import lazy
+from symfind.options import Options
+from symfind.results.formulas import alphabetical_ranks
+from symfind.results.parts import Operations, Site, StandardCell, frozen, members_by_leader
+from symfind.results.symmetry import Symmetry
 from symfind.search.group import FoundGroup
 from symfind.standardize.operations import SupercellOperations, supercell_operations
 from symfind.standardize.standardized import IdealCell, Standardized

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.analysis.formulas import alphabetical_ranks, prototype_label
-from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.groups.hall import CENTRING_COUNTS
 from symfind.groups.magnetic import MagneticGroup
 from symfind.groups.wyckoff import LETTERS
 from symfind.lazy import lazy
+from symfind.results.formulas import alphabetical_ranks, prototype_label
+from symfind.results.periodic import PeriodicSymmetry
 from symfind.search.group import FoundGroup
 from symfind.search.slabs import widest_gap
 from symfind.standardize.standardized import Standardized

@@ -13,16 +13,16 @@ from typing import Any
 
 import numpy as np
 
-from symfind.analysis.fields import ADDED_FIELDS
-from symfind.analysis.obstacles import lattice_strain, obstacle_to
-from symfind.analysis.options import LOWEST, Options
-from symfind.analysis.periodic import PeriodicSymmetry
-from symfind.analysis.pipeline import Finder, finder_for
-from symfind.analysis.symmetry import Symmetry
-from symfind.analysis.validation import check_numbers, closest_distance
+from symfind.analyses.obstacles import lattice_strain, obstacle_to
 from symfind.errors import OptionError
 from symfind.lazy import lazy
+from symfind.options import LOWEST, Options
+from symfind.pipeline import Finder, finder_for
+from symfind.results.fields import ADDED_FIELDS
+from symfind.results.periodic import PeriodicSymmetry
+from symfind.results.symmetry import Symmetry
 from symfind.search.tolerance import ROUNDING, Effort, least_tolerance
+from symfind.search.validation import check_numbers, closest_distance
 from symfind.structure import Structure
 
 _GLANCE_STEPS = 1_500_000

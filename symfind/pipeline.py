@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from symfind.analysis.crystals import CrystalSymmetry, MagneticSymmetry
-from symfind.analysis.options import Options
-from symfind.analysis.symmetry import Symmetry
-from symfind.analysis.validation import boxed, check_distances, check_moments, check_numbers
 from symfind.errors import SettingError, StructureError
 from symfind.identify.types import group_type, magnetic_group_type
+from symfind.options import Options
+from symfind.results.crystals import CrystalSymmetry, MagneticSymmetry
+from symfind.results.symmetry import Symmetry
 from symfind.search.cell import Cell
 from symfind.search.group import FoundGroup
 from symfind.search.largest import Search
 from symfind.search.slabs import Slab
 from symfind.search.tolerance import Effort, Tolerance, greatest_misfit
+from symfind.search.validation import boxed, check_distances, check_moments, check_numbers
 from symfind.structure import Structure
 
 LEAST_VACUUM = 4.0
@@ -132,7 +132,7 @@ class _LayerFinder(Finder):
         self._layer = self._search(self._slab.cell)
 
     def _find(self, options: Options, exact: bool) -> Symmetry:
-        from symfind.analysis.layers import LayerSymmetry
+        from symfind.results.layers import LayerSymmetry
 
         group = _best_group(self._layer, options, exact)
         return LayerSymmetry(self.structure, options, group, group_type(group), self._slab)
@@ -156,7 +156,7 @@ class _MoleculeFinder(Finder):
         self._molecule = MoleculeSearch(positions, structure.types, distance, effort)
 
     def _find(self, options: Options, exact: bool) -> Symmetry:
-        from symfind.analysis.molecules import MoleculeSymmetry
+        from symfind.results.molecules import MoleculeSymmetry
 
         clear = None if exact else self._molecule.clear_group()
         group = clear or self._molecule.largest_group(greatest_misfit(options.tolerance))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.analysis.options import Options
-from symfind.analysis.parts import Operations, frozen
-from symfind.analysis.periodic import PeriodicSymmetry
 from symfind.groups.settings import Setting
 from symfind.lattice.normal_forms import inverse
 from symfind.lazy import lazy
+from symfind.options import Options
+from symfind.results.parts import Operations, frozen
+from symfind.results.periodic import PeriodicSymmetry
 from symfind.search.group import FoundGroup
 from symfind.search.slabs import Slab
 from symfind.standardize.atoms import tidy, wrapped

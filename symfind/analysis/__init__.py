@@ -1,1 +1,0 @@
-"""The pipeline, its result, and the analyses that build on it."""

@@ -1,0 +1,1 @@
+"""The public functions, one module a command. Each command is a thin call of its function."""

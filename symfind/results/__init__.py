@@ -1,0 +1,1 @@
+"""What a search found, and the fields that follow from it. Nothing here searches."""
