@@ -6,15 +6,19 @@ fractional rows, so `positions @ lattice` is Cartesian. An operation acts on col
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from symfind.conveniences import Exportable
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Scalar = str | int | float | bool
 
 MOST_ATOMS = 1_000_000
 
@@ -39,7 +43,7 @@ class Species:
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
+class Structure(Exportable):
     """Atoms in a cell. A molecule has no periodic axis, and the unit matrix as its lattice."""
 
     lattice: Floats
@@ -62,6 +66,8 @@ class Structure:
     file: str | None = None
     index: int = 0
     warnings: tuple[str, ...] = ()
+    info: Mapping[str, Scalar] = field(default_factory=dict)
+    """The frame's own scalar values, such as `material_id` and `energy`."""
     extras: Any = None
     """What else the reader found, such as per-atom data. Only `symfind.formats` looks inside."""
 

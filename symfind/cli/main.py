@@ -14,7 +14,7 @@ import click
 from symfind import __version__
 from symfind.cli import process, streams
 from symfind.cli.batch.tasks import Failure
-from symfind.cli.commands import NAMES, all_commands, command_named
+from symfind.cli.commands import DEFAULT, NAMES, all_commands, command_named
 from symfind.cli.help import overview
 from symfind.cli.process import Status, Stopped
 from symfind.errors import OptionError
@@ -64,7 +64,7 @@ def _dispatch(arguments: list[str]) -> Status:
     if arguments[0] in NAMES:
         name = arguments.pop(0)
     else:
-        name = NAMES[0]
+        name = DEFAULT
         _refuse_mistyped_command(arguments[0])
         _refuse_late_command(arguments)
     command = command_named(name)

@@ -3,12 +3,14 @@
 Installing compiles them. Without a compiler the same source runs as it is, to the same results.
 """
 
+import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
-MODULES = ("balls", "bins", "ideal", "lattices", "matching", "subgroups")
+_SOURCES = {file[:-3] for file in os.listdir(os.path.dirname(__file__)) if file.endswith(".py")}
+MODULES = tuple(sorted(_SOURCES - {"__init__", "arrays"}))
 
 
 def is_compiled() -> bool:

@@ -14,7 +14,7 @@ FIELDS = (
     *("wyckoffs", "site_symmetries", "orbits", "equivalent_atoms", "mapping_to_primitive", "sites"),
     *("operations", "pure_translations"),
     *("transformation_matrix", "origin_shift", "std_rotation_matrix"),
-    *("conventional_cell", "primitive_cell", "warnings"),
+    *("conventional_cell", "primitive_cell", "volume", "cell_parameters", "info", "warnings"),
 )
 
 ADDED_FIELDS = {

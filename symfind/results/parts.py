@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, overload
 
 import numpy as np
 
+from symfind.conveniences import Exportable
 from symfind.groups.triplets import format_triplet
 from symfind.lazy import lazy
-from symfind.structure import Flags, Floats
+from symfind.structure import Flags, Floats, Structure
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +103,7 @@ class Site:
 
 
 @dataclass(frozen=True, eq=False)
-class StandardCell:
+class StandardCell(Exportable):
     lattice: Floats
     """(3, 3), rows in Å."""
     positions: Floats
@@ -110,9 +111,12 @@ class StandardCell:
     species: tuple[str, ...]
     moments: Floats | None = None
     """Of a magnetic structure: (n,) if collinear, else (n, 3) Cartesian."""
+    source: Structure | None = field(default=None, repr=False)
+    """The input, whose `species` say what each name stands for."""
 
     def record(self) -> dict[str, Any]:
-        return {name: plain(value) for name, value in vars(self).items() if value is not None}
+        names = "lattice", "positions", "species", "moments"
+        return {name: plain(value) for name in names if (value := getattr(self, name)) is not None}
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

@@ -10,6 +10,8 @@ import numpy as np
 from symfind.groups.settings import Setting
 from symfind.groups.wyckoff import LETTERS, wyckoff_table
 from symfind.identify.placing import Tabulated
+from symfind.lattice.normal_forms import determinant
+from symfind.lattice.parameters import lengths_and_angles
 from symfind.lazy import lazy
 from symfind.options import Options
 from symfind.results.formulas import alphabetical_ranks
@@ -136,6 +138,14 @@ class PeriodicSymmetry(Symmetry):
         return self._shown(self.standardized.conventional)
 
     @lazy
+    def cell_parameters(self) -> tuple[float, ...]:
+        return tuple(np.concatenate(lengths_and_angles(self.conventional_cell.lattice)).tolist())
+
+    @lazy
+    def volume(self) -> float:
+        return abs(determinant(self.structure.lattice))
+
+    @lazy
     def primitive_cell(self) -> StandardCell:
         return self._shown(self.standardized.primitive)
 
@@ -153,6 +163,7 @@ class PeriodicSymmetry(Symmetry):
             frozen(positions),
             tuple([names[kind] for kind in types]),
             None if moments is None else frozen(moments),
+            self.structure,
         )
 
 

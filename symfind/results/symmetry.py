@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, ClassVar
 
+from symfind.conveniences import Displayable
 from symfind.errors import OptionError
 from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.lazy import lazy
@@ -13,10 +14,10 @@ from symfind.options import Options
 from symfind.results.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
 from symfind.results.formulas import composition_of, format_formula
 from symfind.results.parts import Operations, Site, StandardCell, plain
-from symfind.structure import Floats, Structure
+from symfind.structure import Floats, Scalar, Structure
 
 
-class Symmetry:
+class Symmetry(Displayable):
     """The symmetry of one structure. Its attributes are the fields of the record.
 
     It cannot be changed, and works each field out on first use. A field that does not apply to
@@ -76,6 +77,8 @@ class Symmetry:
     std_rotation_matrix: Floats | None = None
     conventional_cell: StandardCell | None = None
     primitive_cell: StandardCell | None = None
+    volume: float | None = None
+    cell_parameters: tuple[float, ...] | None = None
     vacuum: float | None = None
     """Of a crystal: the widest gap between two planes of atoms, in Å."""
 
@@ -104,6 +107,10 @@ class Symmetry:
     @property
     def atoms(self) -> int:
         return len(self.structure)
+
+    @property
+    def info(self) -> Mapping[str, Scalar]:
+        return MappingProxyType(self.structure.info)
 
     @lazy
     def composition(self) -> Mapping[str, float]:

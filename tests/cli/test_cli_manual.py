@@ -38,7 +38,7 @@ def test_a_page_is_typeset_without_complaint(page):
 
 
 def test_docs_name_every_option_and_field():
-    text = (ROOT / "docs/commands.md").read_text("utf-8")
+    text = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
     names = {name for c in all_commands() for option in c.options for name in option.names}
     assert names <= set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", text))
     assert set(FIELDS) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/record.md").read_text("utf-8")))

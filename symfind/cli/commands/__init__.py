@@ -1,11 +1,15 @@
 """One module a command, each with a click command of the same name, imported when it is run."""
 
+import os
 from importlib import import_module
 
 from symfind.cli.help import Command
 
-NAMES = ("find", "refine", "scan", "group", "kpoints", "completion")
-"""The first is the one that runs when none is named."""
+DEFAULT = "find"
+"""The command that runs when none is named."""
+
+_MODULES = {file.partition(".")[0] for file in os.listdir(os.path.dirname(__file__))}
+NAMES = (DEFAULT, *sorted(name for name in _MODULES - {DEFAULT} if name.isalpha()))
 
 
 def command_named(name: str) -> Command:
