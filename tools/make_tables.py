@@ -5,14 +5,21 @@
 
 Only names, Hall symbols and each Wyckoff position's first triplet are taken. Operations,
 multiplicities and site symmetries are derived from them when symfind runs.
+
+The BNS symbols are those of ISO-MAG (H. T. Stokes and B. J. Campbell, ISOTROPY Software Suite,
+iso.byu.edu), read from the copy in the installed pymatgen.
 """
 
 import csv
 import re
+import sqlite3
 import sys
 import tarfile
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from pathlib import Path
+
+from pymatgen.symmetry.maggroups import MAGSYMM_DATA
 
 from symfind.groups.hall import decode_hall
 from symfind.groups.point_groups import count_types
@@ -77,15 +84,21 @@ def point_group_rows(space_groups: list[list[str]]) -> Iterator[list[str]]:
                 yield [symbol, schoenflies, names[-1][0], system, counts]
 
 
+def bns_symbols() -> dict[str, str]:
+    with closing(sqlite3.connect(MAGSYMM_DATA)) as database:
+        rows = database.execute("SELECT BNS1, BNS2, BNS_label FROM space_groups")
+        return {f"{family}.{serial}": symbol for family, serial, symbol in rows}
+
+
 def magnetic_rows(numbers: str, symbols: str) -> Iterator[list[str]]:
-    described, reference = {}, ""
+    named, described, reference = bns_symbols(), {}, ""
     for line in symbols.splitlines():
         if heading := re.match(r"(\d+):", line):
             reference = heading[1]
         elif entry := re.match(r'\s+"([\d.]+)": ([^#]+)', line):
             described[entry[1]] = [entry[2].strip(), reference]
     for row in sorted(csv.DictReader(numbers.splitlines()), key=lambda row: int(row["UNI"])):
-        yield [row["BNS"], row["OG"], *described[row["BNS"]]]
+        yield [row["BNS"], row["OG"], named[row["BNS"]], *described[row["BNS"]]]
 
 
 def write(name: str, heading: str, rows: Iterable[list[str]]) -> None:
@@ -110,7 +123,8 @@ def main(archive: str) -> None:
     magnetic = magnetic_rows(
         source["msg/msg_numbers.csv"], source["msg/magnetic_hall_symbols.yaml"]
     )
-    write("magnetic_groups", "bns_number og_number hall_symbol reference_hall_number", magnetic)
+    heading = "bns_number og_number bns_symbol hall_symbol reference_hall_number"
+    write("magnetic_groups", heading, magnetic)
 
 
 if __name__ == "__main__":
