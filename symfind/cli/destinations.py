@@ -10,15 +10,16 @@ from symfind.cli import streams
 from symfind.cli.batch.session import Session
 from symfind.cli.batch.tasks import Failure, Outcome, Place
 from symfind.cli.batch.walking import STANDARD_INPUT
+from symfind.cli.targets import StructureTarget, TargetDirectory
 from symfind.errors import WriteError
 from symfind.formats.detection import renamed
-from symfind.formats.saving import PendingFile
+from symfind.formats.saving import PendingFile, descriptor_of
 
 if TYPE_CHECKING:
     from symfind.formats.writing import Piece
 
 
-class Destination:
+class _Output:
     """One file, or standard output. A file is written only if all its structures are."""
 
     def __init__(self, path: str | None, several: bool, session: Session) -> None:
@@ -76,16 +77,29 @@ class Destination:
             streams.write(data)
 
 
+class Destination(_Output):
+    """The file that `-o` names, or standard output. Make it before the session runs."""
+
+    def __init__(self, path: str | None, several: bool, session: Session) -> None:
+        self._target = StructureTarget(path, session)
+        to_standard_output = path and descriptor_of(path) == streams.OUT
+        super().__init__(None if to_standard_output else path, several, session)
+
+    def add(self, outcome: Outcome) -> bool:
+        if outcome.payload is not None:
+            self._target.admit(outcome.payload, outcome.place.file)
+        return super().add(outcome)
+
+
 class Tree:
     """A file for each input, at the input's own path below a directory."""
 
     def __init__(self, root: str, session: Session) -> None:
-        self._root, self._session = root, session
+        self._directory, self._session = TargetDirectory(root, session), session
         self._place: Place | None = None
-        self._current: Destination | None = None
+        self._current: _Output | None = None
         self._waiting: list[Outcome] = []
         self._refused = False
-        self._sources: dict[str, str] = {}
 
     def add(self, outcome: Outcome) -> bool:
         if self._place and self._place.input_number != outcome.place.input_number:
@@ -99,7 +113,7 @@ class Tree:
         try:
             if self._current is None and outcome.payload:
                 target = self._target(outcome.place.file, outcome.payload.format)
-                self._current = Destination(target, outcome.place.with_others, self._session)
+                self._current = _Output(target, outcome.place.with_others, self._session)
             while self._current and self._waiting:
                 taken = self._current.add(self._waiting.pop(0))
         except WriteError as error:
@@ -130,14 +144,4 @@ class Tree:
         whole = PurePath(os.path.abspath("stdin" if source == STANDARD_INPUT else source))
         here = os.getcwd()
         below = whole.relative_to(here if whole.is_relative_to(here) else whole.anchor)
-        target = os.path.join(self._root, renamed(str(below), format_name))
-        if os.path.realpath(target) == os.path.realpath(source):
-            raise WriteError("this would overwrite the input; choose another --output-dir")
-        if (earlier := self._sources.setdefault(target, str(whole))) != str(whole):
-            raise WriteError(f"{target} is already written from {earlier}; rename one of the two")
-        try:
-            os.makedirs(os.path.dirname(target), exist_ok=True)
-        except OSError as error:
-            cause = (error.strerror or "").lower()
-            raise WriteError(f"cannot make the directory for {target}: {cause}") from None
-        return target
+        return self._directory.claim(renamed(str(below), format_name), str(whole))

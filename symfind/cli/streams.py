@@ -12,7 +12,7 @@ from symfind.cli.process import Stopped, uninterrupted
 from symfind.errors import WriteError
 from symfind.report.text import WIDTH, Look, inert
 
-OUT, ERR = 1, 2
+IN, OUT, ERR = 0, 1, 2
 _PIECE = 4096
 _IN_ASCII = str.maketrans(
     {"Å": "A", "°": " deg", "×": "x", "Γ": "Gamma", "α": "alpha", "β": "beta", "γ": "gamma"}

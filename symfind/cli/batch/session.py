@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
-from itertools import chain, islice
+from copy import copy
+from itertools import chain, islice, tee
 from typing import TYPE_CHECKING
 
 from symfind.cli import streams
@@ -14,7 +15,7 @@ from symfind.cli.batch.items import items_of
 from symfind.cli.batch.progress import ProgressLine
 from symfind.cli.batch.runner import Resources, run
 from symfind.cli.batch.tasks import Failure, Outcome, Task
-from symfind.cli.batch.walking import Selection
+from symfind.cli.batch.walking import Found, Selection
 from symfind.cli.process import Status
 from symfind.report.text import counted
 
@@ -26,7 +27,12 @@ class Session:
     def __init__(
         self, selection: Selection, reading: ReadOptions, resources: Resources, quiet: bool
     ) -> None:
-        items = items_of(selection, reading, read_all=resources.scheduler is not None)
+        self.reading = reading
+        self._selection = selection
+        files, spare = tee(selection)
+        self._spare: Iterator[Found] | None = spare
+        """A second pass over the files, since a list in a pipe cannot be read again."""
+        items = items_of(files, reading, read_all=resources.scheduler is not None)
         first = list(islice(items, 2))
         self.several = len(first) > 1
         """Whether there is more than one structure."""
@@ -39,10 +45,18 @@ class Session:
         self._shares_terminal = os.isatty(streams.OUT)
         self._files_done = 0
 
+    def input_paths(self) -> Iterator[str]:
+        """Every file that the run will read, and the list of them. Ask before `run`."""
+        assert self._spare is not None
+        if self._selection.files_from:
+            yield self._selection.files_from
+        yield from (found.path for found in copy(self._spare))
+
     def run(
         self, task: Task, header: str = "", keep: Callable[[Outcome], None] | None = None
     ) -> None:
         """Write each structure's text and messages, and hand its outcome to `keep`."""
+        self._spare = None  # it would hold every name in memory
         try:
             with closing(run(task, self._items, self._resources)) as results:
                 for outcomes in results:
