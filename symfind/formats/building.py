@@ -34,6 +34,8 @@ class Extras:
     groups: Ints | None = None
     """For each atom of a POSCAR, the place of its label on the species line."""
     moments_name: str = "initial_magmoms"
+    format: str | None = None
+    """That of the file. `Frame.load` sets it."""
 
 
 def extras_of(structure: Structure) -> Extras:

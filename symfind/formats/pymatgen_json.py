@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from symfind.analyses.refine import Refined
 from symfind.errors import ReadError, SymfindError
 from symfind.formats.building import MOVABLE, Extras, check_count, movable_flags, with_labels
 from symfind.formats.objects import to_structure
+from symfind.formats.sources import Part, Source
 from symfind.structure import Structure
 
 Entry = dict[str, Any]
+_SITE_LENGTH = 200
 _SELECTIVE = "selective_dynamics"
 
 
-def split_entries(text: str) -> Iterator[Entry]:
+def split(source: Source, name: str) -> Iterator[Part]:
     try:
-        pending = [json.loads(text)]
+        pending = [json.loads(source.text())]
     except (ValueError, RecursionError) as error:
         raise ReadError(f"the file is no valid JSON ({error}); check that it is whole") from None
     while pending:
         node = pending.pop()
         if isinstance(node, dict) and _is_entry(node):
-            yield node
+            yield Part(node, _SITE_LENGTH * len(node["sites"]))
         elif isinstance(node, dict | list):
             pending += reversed(node.values() if isinstance(node, dict) else node)
 
@@ -37,7 +40,7 @@ def _is_entry(node: Entry) -> bool:
     return isinstance(first, dict) and ("abc" in first or "xyz" in first)
 
 
-def read_entry(entry: Entry, by_label: bool) -> Structure:
+def read(entry: Entry, by_label: bool) -> Structure:
     check_count(len(entry["sites"]))
     try:
         return _read(entry, by_label)
@@ -77,7 +80,12 @@ def _defused(site: Entry) -> Entry:
     return kept | {"properties": plain}
 
 
-def entry_text(structure: Structure) -> str:
+def gathered(texts: Sequence[bytes], name: str) -> bytes:
+    return texts[0] + b"\n" if len(texts) == 1 else b"[" + b",\n".join(texts) + b"]\n"
+
+
+def write(refined: Refined, name: str) -> bytes:
+    structure = refined.structure
     periodic = any(structure.periodic)
     movable = movable_flags(structure)
     sites = []
@@ -100,7 +108,7 @@ def entry_text(structure: Structure) -> str:
     entry["@class"] = "Structure" if periodic else "Molecule"
     if periodic:
         entry["lattice"] = {"matrix": _plain(structure.lattice), "pbc": structure.periodic}
-    return json.dumps(entry | {"sites": sites})
+    return json.dumps(entry | {"sites": sites}).encode()
 
 
 def _plain(values: np.ndarray) -> Any:

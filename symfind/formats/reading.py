@@ -11,30 +11,29 @@ from typing import Any
 import numpy as np
 
 from symfind.errors import ReadError, StructureError, SymfindError
-from symfind.formats.building import fractional
+from symfind.formats.building import extras_of, fractional
+from symfind.formats.catalogue import FORMATS
 from symfind.formats.detection import (
-    CALCULATION_OUTPUTS,
     format_by_content,
     format_by_name,
     known_format,
 )
 from symfind.formats.options import ReadOptions, lattice_rows
-from symfind.formats.sources import Source, opened
+from symfind.formats.registry import Format
+from symfind.formats.sources import Part, Source, opened
 from symfind.structure import Structure
 
 __all__ = ["Frame", "ReadOptions", "read_structures", "split_frames"]
 
 _DEFAULTS = ReadOptions()
-_CIF = ("cif", "mcif")
-_XYZ = ("extxyz", "xyz")
-_OWN = ("vasp", "pymatgen-json", *_CIF, *_XYZ)
-_Part = tuple[Any, int]
-"""A frame's text, its structure or the error in its place; and its size."""
 
 
 @dataclass(frozen=True)
 class Frame:
-    """One structure of a file, cut out but not yet parsed, so that a worker can do that."""
+    """One structure of a file, cut out but not yet parsed, so that a worker can do that.
+
+    It holds all that its reader needs, also what comes from the files beside its own.
+    """
 
     file: str
     index: int
@@ -43,37 +42,18 @@ class Frame:
     """About the length of its text."""
     content: Any
     options: ReadOptions
-    on_disk: bool = True
 
     def load(self) -> Structure:
-        structure = replace(self._parsed(), file=self.file, index=self.index)
+        if isinstance(self.content, SymfindError):
+            raise self.content
+        structure = FORMATS[self.format].reading().read(self.content, self.options.by_label)
+        extras = replace(extras_of(structure), format=self.format)
+        structure = replace(structure, file=self.file, index=self.index, extras=extras)
         if self.options.lattice is not None:
             structure = _in_cell(structure, self.options.lattice)
         if self.options.magmom is not None:
             structure = _with_moments(structure, self.options.magmom)
         return structure
-
-    def _parsed(self) -> Structure:
-        content, by_label = self.content, self.options.by_label
-        if isinstance(content, SymfindError):
-            raise content
-        if isinstance(content, Structure):
-            return content
-        if self.format == "vasp":
-            from symfind.formats.poscar import read_poscar
-
-            return read_poscar(content, self.file if self.on_disk else None, by_label)
-        if self.format in _XYZ:
-            from symfind.formats.xyz import read_xyz_frame
-
-            return read_xyz_frame(content, by_label)
-        if self.format in _CIF:
-            from symfind.formats.cif.reading import read_block
-
-            return read_block(content, by_label, self.format == "mcif")
-        from symfind.formats.pymatgen_json import read_entry
-
-        return read_entry(content, by_label)
 
 
 def read_structures(path: str, options: ReadOptions = _DEFAULTS) -> Iterator[Structure]:
@@ -86,13 +66,12 @@ def split_frames(
 ) -> Iterator[Frame]:
     """At least one frame, or an error. `data` is the content, if `path` is only its name."""
     with opened(path, data) as source:
-        name = _format_of(path, source, options.format)
+        entry = FORMATS[_format_of(path, source, options.format)]
         index = options.index
         if index is None:
-            index = -1 if name in CALCULATION_OUTPUTS else slice(None)
-        for place, (content, size) in _selected(source, name, index, options.by_label):
-            kind = "mcif" if getattr(content, "magnetic", False) and name == "cif" else name
-            yield Frame(path, place, kind, size, content, options, data is None)
+            index = -1 if entry.last_frame_is_meant else slice(None)
+        for place, part in _selected(source, entry, index):
+            yield Frame(path, place, part.format or entry.name, part.size, part.content, options)
 
 
 def _format_of(path: str, source: Source, asked: str | None) -> str:
@@ -103,53 +82,28 @@ def _format_of(path: str, source: Source, asked: str | None) -> str:
     if name is None and not source.is_binary:
         name = format_by_content(head)
     if name is None:
-        from symfind.formats.others import format_by_magic
+        from symfind.formats.through_ase.reading import format_by_magic
 
         name = format_by_magic(source) or format_by_name(path)
-    if source.is_binary and (name is None or name in _OWN):
+    if source.is_binary and (name is None or not FORMATS[name].binary):
         raise ReadError("the file is binary or holds a NUL byte; unpack, convert or repair it")
     if name is None:
         raise ReadError("the format is not recognised; name it with --input-format")
     return name
 
 
-def _parts(source: Source, name: str, by_label: bool) -> Iterator[_Part]:
-    if name == "vasp":
-        text = source.text()
-        yield text, len(text)
-    elif name in _XYZ:
-        from symfind.formats.xyz import split_xyz
-
-        for frame in split_xyz(source.lines()):
-            yield frame, 0 if isinstance(frame, SymfindError) else len(frame.text)
-    elif name in _CIF:
-        from symfind.formats.cif.blocks import split_blocks
-
-        yield from ((block, len(block.text)) for block in split_blocks(source.text()))
-    elif name == "pymatgen-json":
-        from symfind.formats.pymatgen_json import split_entries
-
-        yield from ((entry, 200 * len(entry["sites"])) for entry in split_entries(source.text()))
-    else:
-        from symfind.formats.others import read_with_ase
-
-        yield from ((found, 50 * len(found)) for found in read_with_ase(source, name, by_label))
-
-
-def _selected(
-    source: Source, name: str, index: int | slice, by_label: bool
-) -> Iterator[tuple[int, _Part]]:
+def _selected(source: Source, entry: Format, index: int | slice) -> Iterator[tuple[int, Part]]:
     """Holds no more frames in memory than it must."""
     total = 0
 
-    def numbered() -> Iterator[tuple[int, _Part]]:
+    def numbered() -> Iterator[tuple[int, Part]]:
         nonlocal total
-        for place, part in enumerate(_parts(source, name, by_label)):
+        for place, part in enumerate(entry.reading().split(source, entry.name)):
             total = max(total, place + 1)
             yield place, part
 
     span = slice(index, index + 1 or None) if isinstance(index, int) else index
-    chosen: Iterator[tuple[int, _Part]]
+    chosen: Iterator[tuple[int, Part]]
     if index == -1:
         chosen = iter(deque(numbered(), maxlen=1))
     elif all(0 <= (end or 0) < 2**62 for end in (span.start, span.stop, span.step)):
@@ -165,7 +119,9 @@ def _selected(
     if not found:
         total = total or sum(1 for _ in numbered())
         if not total:
-            raise ReadError(f"there is no structure in this {name} file; check --input-format")
+            raise ReadError(
+                f"there is no structure in this {entry.name} file; check --input-format"
+            )
         raise ReadError(f"--index selects none of the file's structures; use 0 to {total - 1}")
 
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import codecs
 import io
+import os
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
-from typing import IO
+from typing import IO, Any, NamedTuple
 
 from symfind.errors import LimitError, ReadError
+from symfind.formats.detection import COMPRESSION_SUFFIXES
 
 MOST_BYTES = 1 << 29
 """Of what is held in memory at once, after decompression: a file, or a frame of an XYZ file."""
@@ -35,11 +37,23 @@ def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_LATIN_1, _as_latin_1)
 
 
+class Part(NamedTuple):
+    """What a reader cuts out of a file for one structure."""
+
+    content: Any
+    """All that is needed to make the structure, or the error in its place. It is pickled."""
+    size: int = 0
+    """About the length of its text."""
+    format: str | None = None
+    """If that is another than the file's."""
+
+
 class Source:
     """The decompressed content of a file. Each way of reading it starts from the beginning."""
 
-    def __init__(self, stream: IO[bytes], compressed: bool) -> None:
+    def __init__(self, stream: IO[bytes], compressed: bool, path: str | None = None) -> None:
         self._stream = stream
+        self._path = path
         self.compressed = compressed
         self.start = stream.read(_HEAD_BYTES)
         self._encoding = _encoding_of(self.start)
@@ -72,6 +86,17 @@ class Source:
             self.check_size()
             whole = cleaned(self.lines().read())
         return whole.rstrip("\0\x1a")
+
+    def beside(self, name: str) -> str | None:
+        """The text of a file in the same folder, which may be compressed. None if it is missing."""
+        if self._path is None or "\0" in name:
+            return None
+        for suffix in ("", *COMPRESSION_SUFFIXES):
+            path = os.path.join(os.path.dirname(self._path), name + suffix)
+            if os.path.isfile(path):
+                with opened(path) as source:
+                    return source.text()
+        return None
 
     def check_size(self) -> None:
         """Refuse a file that is too large, without holding any of it."""
@@ -119,7 +144,7 @@ def opened(path: str, data: bytes | None = None) -> Iterator[Source]:
             module = next((m for mark, m in _COMPRESSIONS.items() if magic.startswith(mark)), None)
             if module:
                 stream = stack.enter_context(import_module(module).open(stream))
-            yield Source(stream, compressed=module is not None)
+            yield Source(stream, module is not None, path if data is None else None)
     except Exception as error:
         if cause := _cause_of(error):
             raise ReadError(cause) from None

@@ -9,27 +9,17 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.errors import WriteError
-from symfind.formats.building import movable_flags
+from symfind.formats.building import extras_of, movable_flags
+from symfind.formats.catalogue import FORMATS
+from symfind.formats.columns import elements
 from symfind.formats.elements import NUMBERS, SYMBOLS
-from symfind.formats.pymatgen_json import entry_text
-from symfind.formats.writers.cif import cif_text
-from symfind.formats.writers.columns import elements
-from symfind.formats.writers.others import write_with_ase
-from symfind.formats.writers.poscar import magmom_line, poscar_text
-from symfind.formats.writers.xyz import extended_xyz_text, plain_xyz_text
+from symfind.formats.registry import Format, Holds
 from symfind.structure import Structure
 
-STREAMED = ("cif", "mcif", "extxyz", "xyz")
+STREAMED = tuple(name for name, entry in FORMATS.items() if Holds.STREAM in entry.holds)
 """A file of several structures is their pieces, one after another."""
-_GATHERED = ("pymatgen-json", "traj")
-_WITH_OCCUPANCY = ("cif", "mcif", "pymatgen-json")
-_WITH_ANY_NAME = ("vasp", *STREAMED)
-_WITH_MOMENTS = ("extxyz", "mcif", "pymatgen-json", "traj")
-_WITH_COLLINEAR_MOMENTS = ("aims", "castep-cell", "espresso-in")
-_WITH_LABELS = ("vasp", "cif", "mcif", "extxyz", "pymatgen-json")
-_WITH_FLAGS = ("vasp", "extxyz", "pymatgen-json", "traj", "aims", "castep-cell", "espresso-in")
-_ONLY_MOLECULES = ("xyz", "turbomole")
-_ONLY_CELLS = ("vasp", "abinit-in", "castep-cell", "espresso-in", "lammps-data")
+_NO_MOMENT = 1e-6
+"""Bohr magnetons. Leaving out smaller moments loses nothing."""
 
 
 @dataclass(frozen=True)
@@ -39,31 +29,25 @@ class Piece:
     format: str
     content: bytes | Structure
     warnings: tuple[str, ...] = ()
+    lacks: str | None = None
+    """What the source file holds beside its structures and this piece does not, such as "the
+    settings of its calculation". None if the piece may take that file's place."""
 
 
 def piece_of(refined: Refined, name: str) -> Piece:
     """Raises WriteError if the format would lose a part of the structure itself."""
-    structure = refined.structure
-    _check_fit(structure, name)
-    warnings = (*refined.warnings, *_losses(refined, name))
-    if not _holds_moments(structure, name):
-        structure = replace(structure, moments=None)
-    if name == "traj":
-        return Piece(name, structure, warnings)
-    writers = {
-        "vasp": poscar_text,
-        "extxyz": extended_xyz_text,
-        "xyz": plain_xyz_text,
-        "cif": lambda _: cif_text(refined, magnetic=False),
-        "mcif": lambda _: cif_text(refined, magnetic=True),
-        "pymatgen-json": lambda _: entry_text(structure),
-    }
-    data = writers[name](refined).encode() if name in writers else write_with_ase([structure], name)
-    return Piece(name, data, warnings)
+    entry = FORMATS[name]
+    _check_fit(refined.structure, entry)
+    warnings = (*refined.warnings, *_losses(refined, entry))
+    if not _holds_moments(refined.structure, entry):
+        refined = replace(refined, structure=replace(refined.structure, moments=None))
+    source = extras_of(refined.symmetry.structure).format
+    lacks = FORMATS[source].role.value if source else None
+    return Piece(name, entry.writing().write(refined, name), warnings, lacks)
 
 
 def check_holds_several(name: str, target: str) -> None:
-    if name not in (*STREAMED, *_GATHERED):
+    if not FORMATS[name].holds & (Holds.STREAM | Holds.LIST):
         raise WriteError(
             f"{target}: {name} holds one structure, and there are several; use --to extxyz or "
             "--to cif, or pick one with --index"
@@ -71,66 +55,58 @@ def check_holds_several(name: str, target: str) -> None:
 
 
 def streamed(piece: Piece, place: int) -> bytes:
-    """The bytes of a piece as one of several. The blocks of a CIF need names that differ."""
+    """The bytes of a piece as one of several."""
     assert isinstance(piece.content, bytes)
-    if place and piece.format in ("cif", "mcif"):
-        return b"\n" + piece.content.replace(b"\n", b"_%d\n" % (place + 1), 1)
-    return piece.content
+    as_later_piece = getattr(FORMATS[piece.format].writing(), "as_later_piece", None)
+    return as_later_piece(piece.content, place) if place and as_later_piece else piece.content
 
 
 def gathered(pieces: Sequence[Piece]) -> bytes:
     """The whole file, in a format that is not streamed."""
-    name, contents = pieces[0].format, [piece.content for piece in pieces]
-    texts = [content for content in contents if isinstance(content, bytes)]
-    if name == "pymatgen-json":
-        return texts[0] + b"\n" if len(texts) == 1 else b"[" + b",\n".join(texts) + b"]\n"
-    structures = [content for content in contents if isinstance(content, Structure)]
-    return write_with_ase(structures, name) if structures else texts[0]
+    entry = FORMATS[pieces[0].format]
+    if Holds.LIST in entry.holds:
+        return entry.writing().gathered([piece.content for piece in pieces], entry.name)
+    return streamed(pieces[0], 0)
 
 
-def _check_fit(structure: Structure, name: str) -> None:
+def _check_fit(structure: Structure, entry: Format) -> None:
+    name, holds = entry.name, entry.holds
     mixed = next((species for species in structure.species if not species.ordered), None)
-    if mixed and name not in _WITH_OCCUPANCY:
+    if mixed and Holds.OCCUPANCY not in holds:
         raise WriteError(f"{name} would lose the partial occupancy of {mixed.name}; use --to cif")
     contents = {species.occupancies for species in structure.species}
-    if len(contents) < len(structure.species) and name not in _WITH_LABELS:
+    if len(contents) < len(structure.species) and Holds.LABELS not in holds:
         raise WriteError(f"{name} would lose the labels that tell atoms apart; use --to extxyz")
-    known = NUMBERS if name == "pymatgen-json" else SYMBOLS[1:]
+    known = NUMBERS if Holds.DEUTERIUM in holds else SYMBOLS[1:]
     odd = next(
         (part for content in sorted(contents) for part, _ in content if part not in known), None
     )
-    if odd and name not in _WITH_ANY_NAME:
+    if odd and Holds.ANY_NAME not in holds:
         raise WriteError(f"{name} has no species {odd}; use --to extxyz, or name the elements")
-    if name in (_ONLY_MOLECULES if any(structure.periodic) else _ONLY_CELLS):
+    if (Holds.CELL if any(structure.periodic) else Holds.MOLECULE) not in holds:
         fault = "would lose the cell" if any(structure.periodic) else "needs a cell"
         raise WriteError(f"{name} {fault}; use --to extxyz")
 
 
-def _holds_moments(structure: Structure, name: str) -> bool:
+def _holds_moments(structure: Structure, entry: Format) -> bool:
     collinear = structure.moments is not None and structure.moments.ndim == 1
-    return name in _WITH_MOMENTS or (collinear and name in _WITH_COLLINEAR_MOMENTS)
+    return (Holds.COLLINEAR_MOMENTS if collinear else Holds.VECTOR_MOMENTS) in entry.holds
 
 
-def _losses(refined: Refined, name: str) -> list[str]:
-    moments, losses = refined.structure.moments, []
-    if moments is not None and np.abs(moments).max() > 1e-6:
-        if name == "vasp":
-            losses.append(
-                f"a POSCAR holds no moments; put this in the INCAR: {magmom_line(moments)}"
-            )
-        elif not _holds_moments(refined.structure, name):
+def _losses(refined: Refined, entry: Format) -> list[str]:
+    structure, name, losses = refined.structure, entry.name, []
+    if structure.moments is not None and np.abs(structure.moments).max() > _NO_MOMENT:
+        if moment_notes := getattr(entry.writing(), "moment_notes", None):
+            losses += moment_notes(structure, name)
+        elif not _holds_moments(structure, entry):
             losses.append(f"the moments were left out of this {name} file; use --to mcif or extxyz")
-        elif moments.ndim == 1 and name == "mcif":
-            losses.append("the collinear moments were laid along c; --to extxyz keeps them scalar")
-    labelled = refined.structure.labels and list(refined.structure.labels) != elements(
-        refined.structure
-    )
-    if labelled and refined.cell == "input" and name not in _WITH_LABELS:
+    labelled = structure.labels and list(structure.labels) != elements(structure)
+    if labelled and refined.cell == "input" and Holds.LABELS not in entry.holds:
         losses.append(f"{name} is written without the labels; --to extxyz keeps them")
     movable = movable_flags(refined.symmetry.structure)
     if movable is not None and not movable.all():
         if refined.cell != "input":
             losses.append("the flags of fixed atoms were left out; --cell input keeps them")
-        elif name not in _WITH_FLAGS:
+        elif Holds.FLAGS not in entry.holds:
             losses.append(f"{name} holds no flags of fixed atoms; --to vasp or extxyz keeps them")
     return losses

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symfind import SymfindError, find_symmetry
-from symfind.formats.cif.contents import parse_formula
+from symfind.formats.declared.contents import parse_formula
 from symfind.formats.elements import NUMBERS, LabelReader, symbol_of
 from symfind.groups.hall import decode_hall
 from symfind.groups.settings import SPACE_GROUPS

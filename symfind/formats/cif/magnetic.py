@@ -9,11 +9,11 @@ import numpy as np
 
 from symfind.errors import ReadError, SymbolError
 from symfind.formats.building import from_spherical
-from symfind.formats.cif.contents import Contents
-from symfind.formats.cif.declared import Reading
 from symfind.formats.cif.normalizing import UNKNOWN
-from symfind.formats.cif.operations import CellOperations, parse_operations
 from symfind.formats.cif.tags import Tags
+from symfind.formats.declared.contents import Contents
+from symfind.formats.declared.groups import Reading
+from symfind.formats.declared.operations import CellOperations, parse_operations
 from symfind.formats.words import listed, number_in, quoted
 from symfind.groups.magnetic import find_magnetic_group
 from symfind.lattice.normal_forms import inverse

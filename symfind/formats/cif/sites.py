@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from symfind.errors import ReadError, StructureError
 from symfind.formats.building import check_count, fractional
 from symfind.formats.cif.normalizing import UNKNOWN
 from symfind.formats.cif.tags import Tags
+from symfind.formats.declared.sites import Site
 from symfind.formats.elements import LabelReader, is_dummy, symbol_of
 from symfind.formats.options import lattice_rows, spans_volume, volume_of
 from symfind.formats.words import listed, number_in, quoted
@@ -21,17 +22,6 @@ _EMPTY = 1e-6
 _LENGTHS = tuple(f"_cell_length_{axis}" for axis in "abc")
 _ANGLES = tuple(f"_cell_angle_{angle}" for angle in ("alpha", "beta", "gamma"))
 _MULTIPLICITY = tuple(f"_atom_site_{kind}symmetry_multiplicity" for kind in ("", "site_"))
-
-
-@dataclass(frozen=True)
-class Site:
-    label: str
-    type_symbol: str
-    element: str
-    position: tuple[float, ...]
-    occupancy: float
-    multiplicity: float | None
-    """As the file states it."""
 
 
 def read_lattice(tags: Tags) -> Floats | None:

@@ -8,12 +8,12 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.formats.building import VELOCITIES, extras_of, movable_flags
+from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, elements, one_line, rows
 from symfind.formats.elements import NUMBERS
-from symfind.formats.writers.columns import FRACTION_DIGITS, LENGTH_DIGITS, elements, one_line, rows
-from symfind.structure import Floats
+from symfind.structure import Floats, Structure
 
 
-def poscar_text(refined: Refined) -> str:
+def write(refined: Refined, name: str) -> bytes:
     structure, symmetry = refined.structure, refined.symmetry
     extras, given = extras_of(structure), extras_of(symmetry.structure)
     symbols = elements(structure)
@@ -36,7 +36,12 @@ def poscar_text(refined: Refined) -> str:
     lines += ["Direct", *positions]
     if VELOCITIES in extras.arrays:
         lines += ["", *rows(extras.arrays[VELOCITIES], FRACTION_DIGITS)]
-    return "\n".join(lines) + "\n"
+    return ("\n".join(lines) + "\n").encode()
+
+
+def moment_notes(structure: Structure, name: str) -> list[str]:
+    assert structure.moments is not None
+    return [f"a POSCAR holds no moments; put this in the INCAR: {magmom_line(structure.moments)}"]
 
 
 def _are_stand_ins(runs: list[tuple[str, int]]) -> bool:

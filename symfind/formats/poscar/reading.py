@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import io
-import os
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,13 +21,13 @@ from symfind.formats.building import (
     pure,
     with_species,
 )
-from symfind.formats.detection import COMPRESSION_SUFFIXES
 from symfind.formats.elements import NUMBERS, LabelReader, symbol_of
 from symfind.formats.options import spans_volume, volume_of
-from symfind.formats.sources import opened
+from symfind.formats.sources import Part, Source
 from symfind.formats.words import is_count, leading_numbers, quoted
 from symfind.structure import Floats, Species, Structure
 
+_HEADER_LENGTH = 1 << 14
 _COMMENT = re.compile(r"[!#].*")
 _JOINED_NUMBERS = re.compile(r"(\.\d+)(-\d*\.)")
 _FORMULA_PART = re.compile(r"([A-Z][a-z]?)(\d*)")
@@ -79,9 +80,29 @@ def _words(line: str) -> list[str]:
     return (_COMMENT.sub("", line) if "!" in line or "#" in line else line).split()
 
 
-def read_poscar(text: str, path: str | None, by_label: bool) -> Structure:
-    """`path` is where to look for a POTCAR, if the file names no elements."""
-    lines = _Lines(text)
+class Poscar(NamedTuple):
+    text: str
+    potentials: tuple[str, ...]
+    """The names in the POTCAR beside a file that names no elements."""
+
+
+def split(source: Source, name: str) -> Iterator[Part]:
+    text = source.text()
+    yield Part(Poscar(text, () if _has_names(text) else _potentials(source)), len(text))
+
+
+def _has_names(text: str) -> bool:
+    lines = _Lines(text[:_HEADER_LENGTH])
+    try:
+        _title(lines)
+        _cell(lines)
+        return bool(_names_and_counts(lines)[0])
+    except SymfindError:
+        return False
+
+
+def read(poscar: Poscar, by_label: bool) -> Structure:
+    lines = _Lines(poscar.text)
     title = _title(lines)
     scales, vectors = _cell(lines)
     names, counts = _names_and_counts(lines)
@@ -109,7 +130,7 @@ def read_poscar(text: str, path: str | None, by_label: bool) -> Structure:
     named = names or (
         _names_in_title(title, counts)
         or _names_after_positions([row[1] for row in rows], counts)
-        or _names_in_potcar(path, len(counts))
+        or (list(poscar.potentials) if len(poscar.potentials) == len(counts) else None)
     )
     labels = named or [f"X{place + 1}" for place in range(len(counts))]
     labels, counts = [x for x, n in zip(labels, counts, strict=True) if n], [n for n in counts if n]
@@ -278,14 +299,9 @@ def _names_after_positions(tails: list[list[str]], counts: list[int]) -> list[st
     return names
 
 
-def _names_in_potcar(path: str | None, species: int) -> list[str] | None:
-    if path is None:
-        return None
-    for suffix in ("", *COMPRESSION_SUFFIXES):
-        potcar = os.path.join(os.path.dirname(path), "POTCAR" + suffix)
-        if os.path.isfile(potcar):
-            with suppress(SymfindError), opened(potcar) as source:
-                names = re.findall(r"TITEL *= *\S+ +(\S+)", source.text())
-                if len(names) == species and all(map(symbol_of, names)):
-                    return names
-    return None
+def _potentials(source: Source) -> tuple[str, ...]:
+    with suppress(SymfindError):
+        names = re.findall(r"TITEL *= *\S+ +(\S+)", source.beside("POTCAR") or "")
+        if all(map(symbol_of, names)):
+            return tuple(names)
+    return ()

@@ -9,11 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from symfind.analyses.refine import Refined
 from symfind.errors import WriteError
 from symfind.formats.building import MOVABLE, extras_of, movable_flags
+from symfind.formats.columns import LENGTH_DIGITS, elements
 from symfind.formats.words import cause_of
-from symfind.formats.writers.columns import LENGTH_DIGITS, elements
 from symfind.structure import Structure
+
+
+def write(refined: Refined, name: str) -> bytes:
+    return write_with_ase([refined.structure], name)
 
 
 def write_with_ase(structures: Sequence[Structure], name: str) -> bytes:

@@ -1,4 +1,4 @@
-"""The group that a data block declares, and so the operations that may expand its sites."""
+"""The group that a file declares, and so the operations that may expand its sites."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from symfind.errors import ReadError, SymbolError
-from symfind.formats.cif.operations import CellOperations, of_setting, parse_operations
-from symfind.formats.cif.tags import Tags
+from symfind.formats.declared.operations import CellOperations, of_setting, parse_operations
 from symfind.formats.words import quoted
 from symfind.groups.hall import decode_hall
 from symfind.groups.settings import SPACE_GROUPS, Setting
@@ -17,22 +16,6 @@ from symfind.groups.symbols import find_settings
 from symfind.groups.triplets import parse_triplet
 from symfind.structure import Floats
 
-_TRIPLETS = (
-    "_space_group_symop_operation_xyz",
-    "_symmetry_equiv_pos_as_xyz",
-    "_space_group_symop_xyz",
-)
-_HALL = ("_space_group_name_hall", "_symmetry_space_group_name_hall")
-_SYMBOL = (
-    "_space_group_name_h-m_alt",
-    "_symmetry_space_group_name_h-m",
-    "_symmetry_space_group_name_h_m",
-    "_space_group_name_h-m",
-    "_space_group_name_h-m_full",
-    "_space_group_name_h-m_ref",
-)
-_NUMBER = ("_space_group_it_number", "_symmetry_int_tables_number", "_symmetry_space_group_number")
-_CHOICE = ("_space_group_it_coordinate_system_code", "_symmetry_space_group_setting")
 _REMARK = re.compile(r"(?i)\s*\((?:no\.?|#)\s*\d+\)$")
 _NEW_BASIS = re.compile(r"\s*\(([^()]*,[^()]*,[^()]*)\)$")
 MOST_STRAIN = 0.005
@@ -51,11 +34,23 @@ class Reading:
     """The declared group, if the operations are only a part of it."""
 
 
+@dataclass(frozen=True)
+class GroupNames:
+    """All that a file says of its space group."""
+
+    triplets: tuple[str, ...] = ()
+    hall: str | None = None
+    symbol: str | None = None
+    number: float | None = None
+    choice: str | None = None
+    """Of origin, axes or cell, by the codes of International Tables: `2`, `h`, `b1`."""
+
+
 class Declaration:
-    def __init__(self, tags: Tags, lattice: Floats) -> None:
-        self._tags, self._lattice = tags, lattice
-        self._hall, self._symbol = tags.text(*_HALL), tags.text(*_SYMBOL)
-        number = tags.number(*_NUMBER)
+    def __init__(self, names: GroupNames, lattice: Floats) -> None:
+        self._names, self._lattice = names, lattice
+        self._hall, self._symbol = names.hall, names.symbol
+        number = names.number
         numbered = SPACE_GROUPS.of_number(int(number or 0)) if number in range(1, 231) else ()
         symbol = _REMARK.sub("", self._symbol or "").replace("'", "")
         self._named = _settings_named(symbol)
@@ -72,8 +67,8 @@ class Declaration:
 
     def readings(self) -> list[Reading]:
         """From the operations, else the Hall symbol, else the symbol, else the number."""
-        if triplets := self._tags.column(*_TRIPLETS):
-            return self._from_list(parse_operations(tuple(triplets)))
+        if triplets := self._names.triplets:
+            return self._from_list(parse_operations(triplets))
         if (operations := _decoded(self._hall)) is not None:
             return [Reading(operations)]
         if self._settings:
@@ -114,7 +109,7 @@ class Declaration:
 
     def _fitting(self) -> list[Setting]:
         """The settings that the name, the stated choice and the cell leave open."""
-        code = (self._tags.text(*_CHOICE) or "").lower()
+        code = (self._names.choice or "").lower()
         chosen = [s for s in self._settings if code in (s.choice.lower(), s.choice[:1].lower())]
         settings = chosen if code and chosen else list(self._settings)
         strains = [of_setting(setting).strain_in(self._lattice) for setting in settings]

@@ -10,7 +10,7 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.errors import SymfindError
-from symfind.formats.cif.operations import CellOperations, of_setting
+from symfind.formats.declared.operations import CellOperations, of_setting
 from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.options import Options
 from symfind.pipeline import analyse

@@ -9,8 +9,8 @@ import numpy as np
 
 from symfind.errors import LimitError
 from symfind.formats.building import check_count
-from symfind.formats.cif.operations import CellOperations
-from symfind.formats.cif.sites import Site
+from symfind.formats.declared.operations import CellOperations
+from symfind.formats.declared.sites import Site
 from symfind.kernels.bins import Bins
 from symfind.lattice.normal_forms import inverse
 from symfind.structure import MOST_ATOMS, Flags, Floats, Ints

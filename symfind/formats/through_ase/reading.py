@@ -22,7 +22,7 @@ from symfind.formats.building import MOVABLE, Extras, check_count, with_labels
 from symfind.formats.detection import readable_formats
 from symfind.formats.espresso import EspressoInput
 from symfind.formats.objects import MOMENT_NAMES, from_atoms
-from symfind.formats.sources import Source
+from symfind.formats.sources import Part, Source
 from symfind.formats.words import cause_of
 from symfind.structure import Structure
 
@@ -36,6 +36,7 @@ _UNAPPLIED_SYMMETRY = {
     "proteindatabank": r"(?m)^CRYST1.{49}(?!P ?1 *\d* *$)[A-Z]",
     "res": r"(?m)^(?:SYMM |LATT +(?!-1\b))",
 }
+_ATOM_LENGTH = 50
 _READS_PAST_THE_END = 1000
 
 
@@ -75,7 +76,15 @@ def format_by_magic(source: Source) -> str | None:
     return next((name for name in names if ioformats[name].match_magic(start[:50_000])), None)
 
 
-def read_with_ase(source: Source, name: str, by_label: bool) -> Iterator[Structure]:
+def split(source: Source, name: str) -> Iterator[Part]:
+    return (Part(found, _ATOM_LENGTH * len(found)) for found in _structures(source, name))
+
+
+def read(structure: Structure, by_label: bool) -> Structure:
+    return with_labels(structure, structure.labels, by_label) if structure.labels else structure
+
+
+def _structures(source: Source, name: str) -> Iterator[Structure]:
     warnings: tuple[str, ...] = ()
     if re.search(_UNAPPLIED_SYMMETRY.get(name, "(?!)"), source.head):
         warnings = (
@@ -95,10 +104,10 @@ def read_with_ase(source: Source, name: str, by_label: bool) -> Iterator[Structu
                 if name == "proteindatabank" and (atoms.cell.lengths() == 1).all():
                     atoms.pbc = False  # the mark of a structure that is no crystal
                 if espresso:
-                    structure = _as_structure(atoms, espresso.labels, by_label, espresso.warnings)
+                    structure = _as_structure(atoms, espresso.labels, espresso.warnings)
                     yield replace(structure, moments=espresso.moments)
                 else:
-                    yield _as_structure(atoms, None, by_label, warnings)
+                    yield _as_structure(atoms, None, warnings)
     except (SymfindError, MemoryError):
         raise
     except Exception as error:
@@ -136,9 +145,7 @@ def _frames(source: Source, name: str, stack: ExitStack, text: str | None) -> It
         yield found["atoms"] if isinstance(found, dict) else found
 
 
-def _as_structure(
-    atoms: Any, labels: list[str] | None, by_label: bool, warnings: tuple[str, ...]
-) -> Structure:
+def _as_structure(atoms: Any, labels: list[str] | None, warnings: tuple[str, ...]) -> Structure:
     own = ("numbers", "positions", *MOMENT_NAMES, *_LABEL_ARRAYS)
     arrays = {name: array for name, array in atoms.arrays.items() if name not in own}
     if not (movable := _movable(atoms)).all():
@@ -149,7 +156,7 @@ def _as_structure(
     )
     if not labels or len(labels) != len(atoms):
         return structure
-    return with_labels(structure, labels, by_label)
+    return replace(structure, labels=tuple(labels))
 
 
 def _movable(atoms: Any) -> np.ndarray:

@@ -6,9 +6,13 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.formats.building import extras_of
+from symfind.formats.columns import LENGTH_DIGITS, elements, one_line, one_word, rows
 from symfind.formats.elements import NUMBERS
-from symfind.formats.writers.columns import LENGTH_DIGITS, elements, one_line, one_word, rows
-from symfind.formats.xyz import LABELS
+from symfind.formats.xyz.reading import LABELS
+
+
+def write(refined: Refined, name: str) -> bytes:
+    return (plain_xyz_text if name == "xyz" else extended_xyz_text)(refined).encode()
 
 
 def plain_xyz_text(refined: Refined) -> str:

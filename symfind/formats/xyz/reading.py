@@ -20,7 +20,7 @@ from symfind.formats.building import (
 )
 from symfind.formats.elements import LabelReader, symbol_of
 from symfind.formats.objects import MOMENT_NAMES, as_moments
-from symfind.formats.sources import MOST_BYTES, cleaned, too_large
+from symfind.formats.sources import MOST_BYTES, Part, Source, cleaned, too_large
 from symfind.formats.words import is_count, leading_numbers, number_in, quoted
 from symfind.structure import Floats, Ints, Species, Structure
 
@@ -73,7 +73,12 @@ class _Reader:
         return is_count(self.line.strip().lstrip("\ufeff"))
 
 
-def split_xyz(stream: IO[str]) -> Iterator[XyzFrame | SymfindError]:
+def split(source: Source, name: str) -> Iterator[Part]:
+    for frame in _frames(source.lines()):
+        yield Part(frame, 0 if isinstance(frame, SymfindError) else len(frame.text))
+
+
+def _frames(stream: IO[str]) -> Iterator[XyzFrame | SymfindError]:
     """A frame that its count does not fit gives an error, and the next count starts afresh."""
     reader = _Reader(stream)
     reader.skip_blank()
@@ -143,7 +148,7 @@ class _Column(NamedTuple):
     width: int
 
 
-def read_xyz_frame(frame: XyzFrame, by_label: bool) -> Structure:
+def read(frame: XyzFrame, by_label: bool) -> Structure:
     comment, *rows = cleaned(frame.text).rstrip("\n\0\x1a").split("\n")
     keys, rest = _known_pairs(comment)
     columns = _columns(keys.get("properties", _PLAIN_COLUMNS))

@@ -1,4 +1,4 @@
-"""Symmetry operations as a CIF lists them: on any origin, and in any cell."""
+"""Symmetry operations as a file lists them: on any origin, and in any cell."""
 
 from __future__ import annotations
 

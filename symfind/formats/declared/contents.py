@@ -10,14 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from symfind.formats.building import pure
-from symfind.formats.cif.operations import CellOperations
-from symfind.formats.cif.orbits import expand, shared_places
-from symfind.formats.cif.sites import Site
-from symfind.formats.cif.tags import Tags
+from symfind.formats.declared.operations import CellOperations
+from symfind.formats.declared.orbits import expand, shared_places
+from symfind.formats.declared.sites import Site
 from symfind.formats.elements import NUMBERS
 from symfind.lazy import lazy
 from symfind.search.validation import closest_distance
-from symfind.structure import Floats, Structure
+from symfind.structure import Floats, Ints, Structure
 
 OVERFULL = 1.02
 """Occupancies that are rounded may sum to a little more than 1."""
@@ -39,6 +38,11 @@ class Contents:
             if not self._repeats(sites[place], [sites[part] for part in self.parts[leader]]):
                 self.parts[leader].append(place)
         self.atoms = np.flatnonzero((leaders == np.arange(len(sites)))[self.orbits.sites])
+
+    @property
+    def owners(self) -> Ints:
+        """For each atom, the site that it is an image of."""
+        return self.orbits.sites[self.atoms]
 
     @staticmethod
     def _repeats(site: Site, earlier: list[Site]) -> bool:
@@ -63,7 +67,7 @@ class Contents:
         """The shortest distance in Å between two atoms that are both mostly there, up to a bond."""
         if self.orbits.crowded:
             return 0.0
-        shares = np.array([site.occupancy for site in self.sites])[self.orbits.sites[self.atoms]]
+        shares = np.array([site.occupancy for site in self.sites])[self.owners]
         positions = self.orbits.positions[self.atoms[shares > 0.5]]
         if not len(positions):
             return _BOND
@@ -87,8 +91,8 @@ class Formula:
     """Z, the formula units in the cell."""
 
     @classmethod
-    def declared_in(cls, tags: Tags) -> Formula:
-        text, units = tags.text("_chemical_formula_sum") or "", tags.number("_cell_formula_units_z")
+    def of(cls, text: str | None = None, units: float | None = None) -> Formula:
+        text = text or ""
         return cls(text, parse_formula(text), units if units and 0 < units < 1e9 else None)
 
     @property

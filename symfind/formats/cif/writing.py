@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from symfind.analyses.refine import Refined
-from symfind.formats.cif.operations import CellOperations
+from symfind.formats.cif.written_groups import AsymmetricUnit, asymmetric_unit
+from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, one_word, rows
+from symfind.formats.declared.operations import CellOperations
 from symfind.formats.elements import LabelReader
-from symfind.formats.writers.cif_groups import AsymmetricUnit, asymmetric_unit
-from symfind.formats.writers.columns import FRACTION_DIGITS, LENGTH_DIGITS, one_word, rows
 from symfind.groups.operations import IDENTITY
 from symfind.groups.triplets import format_triplet
 from symfind.lattice.normal_forms import inverse
@@ -22,6 +22,23 @@ from symfind.structure import Floats, Structure
 
 _Row = tuple[int, str, str, float]
 """An atom, and the label, element and occupancy of one of its parts."""
+
+
+def write(refined: Refined, name: str) -> bytes:
+    return cif_text(refined, magnetic=name == "mcif").encode()
+
+
+def as_later_piece(data: bytes, place: int) -> bytes:
+    """The blocks of a CIF need names that differ."""
+    return b"\n" + data.replace(b"\n", b"_%d\n" % (place + 1), 1)
+
+
+def moment_notes(structure: Structure, name: str) -> list[str]:
+    if name == "cif":
+        return ["the moments were left out of this cif file; use --to mcif or extxyz"]
+    if structure.moments is not None and structure.moments.ndim == 1:
+        return ["the collinear moments were laid along c; --to extxyz keeps them scalar"]
+    return []
 
 
 def cif_text(refined: Refined, magnetic: bool) -> str:

@@ -1,0 +1,1 @@
+"""The files of simulation codes and databases, one module a format."""

@@ -1,0 +1,1 @@
+"""POSCAR and CONTCAR."""

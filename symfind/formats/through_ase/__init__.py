@@ -1,0 +1,1 @@
+"""The formats that ASE reads or writes for us."""

@@ -1,1 +1,0 @@
-"""Refined structures as the text of each format."""
