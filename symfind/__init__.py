@@ -17,8 +17,10 @@ from symfind.errors import (
 
 if TYPE_CHECKING:
     from symfind.api.find import find_symmetry
+    from symfind.api.reading import read
     from symfind.results.parts import Operation, Operations, Site, StandardCell
     from symfind.results.symmetry import Symmetry
+    from symfind.structure import Structure
 
 __version__ = "1.0.0"
 __all__ = [
@@ -31,17 +33,21 @@ __all__ = [
     "SettingError",
     "Site",
     "StandardCell",
+    "Structure",
     "StructureError",
     "SymbolError",
     "SymfindError",
     "Symmetry",
     "WriteError",
     "find_symmetry",
+    "read",
 ]
 
 # These need NumPy, which `symfind --help` must not wait for.
 _HOMES = {
     "find_symmetry": "symfind.api.find",
+    "read": "symfind.api.reading",
+    "Structure": "symfind.structure",
     "Symmetry": "symfind.results.symmetry",
     **dict.fromkeys(("Operation", "Operations", "Site", "StandardCell"), "symfind.results.parts"),
 }

@@ -37,7 +37,11 @@ def files() -> dict[str, str]:
 
 def _main_page(commands: Sequence[Command]) -> str:
     default = commands[0]
-    names = [(rf"\fB{command.name}\fR", command.summary) for command in commands]
+    names = [
+        line
+        for heading, members in manual.by_purpose(commands).items()
+        for line in (f".SS {heading}", *_terms((_bold(str(c.name)), c.summary) for c in members))
+    ]
     description = [
         f"Without a command, symfind runs {default.name}.",
         *default.description,
@@ -46,7 +50,7 @@ def _main_page(commands: Sequence[Command]) -> str:
     sections = {
         "SYNOPSIS": _synopsis("symfind", manual.USAGES),
         "DESCRIPTION": _paragraphs(description),
-        "COMMANDS": _terms(names),
+        "COMMANDS": names,
         "OPTIONS": [*_terms([(_bold("-V, --version"), manual.VERSION_HELP)]), *_options(default)],
         "EXAMPLES": _examples(manual.EXAMPLES),
         **_fields(default),

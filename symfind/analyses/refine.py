@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from symfind.conveniences import Exportable
 from symfind.errors import OptionError
 from symfind.groups.operations import DENOMINATOR
 from symfind.lattice.normal_forms import inverse, whole
@@ -24,7 +25,7 @@ CELLS = ("conventional", "primitive", "input")
 
 
 @dataclass(frozen=True, eq=False)
-class Refined:
+class Refined(Exportable):
     structure: Structure
     cell: str
     source_atoms: Ints

@@ -1,48 +1,29 @@
-"""The Python interface."""
+"""`find_symmetry`."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Unpack
 
-from symfind.formats.objects import to_structure
-from symfind.options import Options
-from symfind.pipeline import analyse
+from symfind.api.arguments import SettingKeywords, Source, Tolerance, symmetry_of
 from symfind.results.symmetry import Symmetry
 
 
 def find_symmetry(
-    structure: Any,
-    tolerance: float = 0.01,
-    *,
-    angle_tolerance: float | None = None,
-    hall_number: int | None = None,
-    origin: int | None = None,
-    rhombohedral: bool = False,
-    setting: str | None = None,
-    canonical: bool = False,
-    layer: bool = False,
-    magnetic: bool | None = None,
-    moment_tolerance: float = 0.01,
+    structure: Source, tolerance: Tolerance = None, **keywords: Unpack[SettingKeywords]
 ) -> Symmetry:
     """The symmetry of a crystal, slab, magnetic structure or molecule.
 
-    `structure` is an `ase.Atoms`, a pymatgen `Structure` or `Molecule`, or a tuple `(lattice,
-    positions, types)`: vectors as rows in Å, fractional positions, and a number or name for each
-    atom. A fourth item gives magnetic moments. `tolerance` is in Å, and the other arguments mean
-    what the command's options of the same names do.
+    `structure` is a path, an `ase.Atoms`, a pymatgen `Structure` or `Molecule`, one of symfind's
+    own structures, cells or results, or a tuple `(lattice, positions, types)`: vectors as rows in
+    Å, fractional positions, and a number or name for each atom. A fourth item gives moments.
+
+    `tolerance` is in Å (0.01 by default), or "auto". The keywords mean what the command's options
+    of the same names do:
+
+    - the search: `angle_tolerance`, `layer`, `molecule`, `magnetic`, `moment_tolerance`
+    - the setting: `hall_number`, `origin`, `rhombohedral`, `setting`, `canonical`
+    - reading: `input_format`, `index`, `by_label`, `lattice`, `magmom`
 
     Raises a subclass of `SymfindError` if the structure or an option is not valid.
     """
-    options = Options(
-        tolerance,
-        angle_tolerance,
-        hall_number,
-        origin,
-        rhombohedral,
-        setting,
-        canonical,
-        layer,
-        magnetic,
-        moment_tolerance,
-    )
-    return analyse(to_structure(structure), options)
+    return symmetry_of(structure, tolerance, keywords)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Sequence
+from enum import Enum
 from typing import Any
 
 import click
@@ -39,6 +40,15 @@ VERSION_HELP = "Show the version, and whether the kernels are compiled."
 _TERM_WIDTH = 26
 
 
+class Purpose(Enum):
+    """What a command is for. The help lists the commands under these headings, in this order."""
+
+    FIND = "Find the symmetry"
+    COMPARE = "Compare structures"
+    USE = "Use the symmetry"
+    REFERENCE = "Look up and set up"
+
+
 class Option(click.Option):
     def __init__(self, *names: Any, section: str = "Options", **details: Any) -> None:
         super().__init__(*names, **details)
@@ -60,12 +70,18 @@ class Command(click.Command):
     """Its docstring's first line is the summary; the rest is the description."""
 
     def __init__(
-        self, *args: Any, operands: str, examples: Sequence[Example], **details: Any
+        self,
+        *args: Any,
+        operands: str,
+        examples: Sequence[Example],
+        purpose: Purpose = Purpose.USE,
+        **details: Any,
     ) -> None:
         details["add_help_option"] = False
         super().__init__(*args, **details)
         self.operands = operands
         self.examples = examples
+        self.purpose = purpose
         paragraphs = inspect.cleandoc(self.help or "").split("\n\n")
         self.summary, *self.description = (" ".join(text.split()) for text in paragraphs)
         self.params.append(
@@ -105,6 +121,12 @@ class Command(click.Command):
             context.exit()
 
 
+def by_purpose(commands: Sequence[Command]) -> dict[str, list[Command]]:
+    """The commands under each heading that has any."""
+    groups = {p.value: [command for command in commands if command.purpose is p] for p in Purpose}
+    return {heading: members for heading, members in groups.items() if members}
+
+
 def overview(commands: Sequence[Command]) -> str:
     """The help of the whole program. The first command is the one that needs no name."""
     default = commands[0]
@@ -113,7 +135,10 @@ def overview(commands: Sequence[Command]) -> str:
         [SUMMARY],
         _examples(EXAMPLES),
         [f"{'' if i else 'Usage:':7}symfind {usage}" for i, usage in enumerate(USAGES)],
-        _terms("Commands", [(str(command.name), command.summary) for command in commands], 14),
+        *(
+            _terms(heading, [(str(command.name), command.summary) for command in members], 14)
+            for heading, members in by_purpose(commands).items()
+        ),
         wrapped(f"Without a command, symfind runs {default.name}. {default.description[0]}"),
         *blocks,
         last + _terms("", [("-V, --version", VERSION_HELP)])[1:],

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 from symfind.cli import streams
 from symfind.cli.batch.session import Session
@@ -48,6 +49,13 @@ class Presentation:
 class PresentingTask(Task):
     options: Options
     presentation: Presentation
+
+    @cached_property
+    def keywords(self) -> dict[str, Any]:
+        """The options, as the command's function takes them."""
+        from symfind.api.arguments import keywords_of
+
+        return keywords_of(self.options)
 
     def failure_text(self, place: Place, failure: Failure) -> str:
         return self.presentation.failure(place, failure)

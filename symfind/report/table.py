@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from symfind.errors import SymfindError
 from symfind.options import LOWEST
 from symfind.report import phrases, rows, sections
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
@@ -24,7 +25,9 @@ _DECLARED = {
 }
 
 
-def table(symmetry: Symmetry, name: str, nearby: Neighbourhood | None, look: Look) -> str:
+def table(symmetry: Symmetry, name: str, look: Look, explore: bool = True) -> str:
+    """With `explore`, it also tells over which range of tolerance the group holds."""
+    nearby = _neighbourhood(symmetry) if explore else None
     head = [*title(name, look), *facts(_facts(symmetry, nearby), look, answer=1)]
     notes = [look.notice(line) for note in _notes(symmetry) for line in wrapped(note, "  ")]
     if symmetry.kind == "molecule":
@@ -39,6 +42,15 @@ def table(symmetry: Symmetry, name: str, nearby: Neighbourhood | None, look: Loo
             sections.operations(symmetry, look),
         ]
     return joined(head, notes, *body)
+
+
+def _neighbourhood(symmetry: Symmetry) -> Neighbourhood | None:
+    from symfind.analyses.scan import neighbourhood
+
+    try:
+        return neighbourhood(symmetry)
+    except SymfindError:  # a hint must not cost the answer
+        return None
 
 
 def _facts(symmetry: Symmetry, nearby: Neighbourhood | None) -> Iterator[tuple[str, str]]:

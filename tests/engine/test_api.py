@@ -72,7 +72,8 @@ def test_a_setting_can_be_asked_for(options, hall_number):
 @pytest.mark.parametrize(
     ("structure", "options", "error", "words"),
     [
-        ("POSCAR", {}, symfind.StructureError, "no structure"),
+        (3.5, {}, symfind.StructureError, "no structure"),
+        ("absent.vasp", {}, symfind.ReadError, "^absent.vasp: "),
         ((CUBE, [[0, 0]], [1]), {}, symfind.StructureError, "shape"),
         ((CUBE, [[0, 0, 0]], [1, 2]), {}, symfind.StructureError, "do not match"),
         ((CUBE, np.empty((0, 3)), []), {}, symfind.StructureError, "no atoms"),

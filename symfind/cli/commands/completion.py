@@ -6,13 +6,14 @@ import click
 
 from symfind.cli import streams
 from symfind.cli.commands import all_commands
-from symfind.cli.help import Command
+from symfind.cli.help import Command, Purpose
 from symfind.cli.process import Status
 from symfind.cli.shells import SCRIPTS
 
 
 @click.command(
     cls=Command,
+    purpose=Purpose.REFERENCE,
     operands="bash|zsh|fish",
     examples=(
         ('eval "$(symfind completion bash)"', "in ~/.bashrc"),

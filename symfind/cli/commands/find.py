@@ -10,10 +10,9 @@ import click
 from symfind.cli import options, streams
 from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.expecting import Check, check_of
-from symfind.cli.help import Command
+from symfind.cli.help import Command, Purpose
 from symfind.cli.presenting import Presentation, PresentingTask, presentation_of
 from symfind.cli.process import Status
-from symfind.errors import SymfindError
 from symfind.report import layouts, rows
 
 if TYPE_CHECKING:
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
 
 @click.command(
     cls=Command,
+    purpose=Purpose.FIND,
     operands="PATH...",
     examples=(
         ("symfind POSCAR", "group, Wyckoff sites, cell, operations"),
@@ -80,9 +80,9 @@ class FindTask(PresentingTask):
     tally: bool = False
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.pipeline import analyse
+        from symfind.api.find import find_symmetry
 
-        symmetry = analyse(structure, self.options)
+        symmetry = find_symmetry(structure, **self.keywords)
         return Outcome(
             place,
             described(symmetry, place, self.presentation),
@@ -100,11 +100,6 @@ def described(symmetry: Symmetry, place: Place, presentation: Presentation) -> s
         return rows.row(symmetry, str(place), look)
     if view == "nothing":
         return ""
-    from symfind.analyses.scan import neighbourhood
     from symfind.report.table import table
 
-    try:
-        nearby = None if presentation.several else neighbourhood(symmetry)
-    except SymfindError:  # a hint must not cost the answer
-        nearby = None
-    return presentation.set_apart(table(symmetry, str(place), nearby, look))
+    return presentation.set_apart(table(symmetry, str(place), look, not presentation.several))

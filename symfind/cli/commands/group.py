@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from symfind.cli import options, streams
-from symfind.cli.help import Command
+from symfind.cli.help import Command, Purpose
 from symfind.cli.process import Status
 from symfind.report import layouts
 
@@ -17,6 +17,7 @@ _kind_option = options.section("Kind of group")
 
 @click.command(
     cls=Command,
+    purpose=Purpose.REFERENCE,
     operands="GROUP",
     examples=(
         ("symfind group 227", "by number"),

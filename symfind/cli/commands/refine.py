@@ -12,7 +12,7 @@ from symfind.cli import options
 from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.destinations import Destination, Tree
 from symfind.cli.expecting import Check, check_of
-from symfind.cli.help import Command
+from symfind.cli.help import Command, Purpose
 from symfind.cli.presenting import Presentation, PresentingTask
 from symfind.cli.process import Status
 from symfind.cli.targets import check_target
@@ -31,6 +31,7 @@ _cell_option = options.section("Cell")
 
 @click.command(
     cls=Command,
+    purpose=Purpose.USE,
     operands="PATH...",
     examples=(
         ("symfind refine CONTCAR > POSCAR.ideal", "the conventional cell"),

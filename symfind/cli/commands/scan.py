@@ -10,7 +10,7 @@ import click
 
 from symfind.cli import options
 from symfind.cli.batch.tasks import Outcome, Place
-from symfind.cli.help import Command
+from symfind.cli.help import Command, Purpose
 from symfind.cli.presenting import PresentingTask, presentation_of
 from symfind.cli.process import Status
 from symfind.cli.targets import check_target
@@ -29,6 +29,7 @@ _PICTURES = ("png", "svg", "pdf")
 
 @click.command(
     cls=Command,
+    purpose=Purpose.FIND,
     operands="PATH...",
     examples=(
         ("symfind scan CONTCAR", "the ladder of groups, as bars"),

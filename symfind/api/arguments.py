@@ -1,0 +1,139 @@
+"""How every public function takes its structure and its options.
+
+A function has a `structure`, perhaps a `tolerance`, and `**keywords` of one of the types below.
+The keywords are the command's options, with `_` for `-`.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+
+from symfind.formats.objects import to_structure
+from symfind.options import Options
+from symfind.pipeline import analyse
+from symfind.results.parts import StandardCell
+from symfind.results.symmetry import Symmetry
+from symfind.structure import Structure
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Source: TypeAlias = Any
+"""A path; an `ase.Atoms`; a pymatgen `Structure` or `Molecule`; `(lattice, positions, types)`,
+perhaps with moments; or one of symfind's own structures, cells and results. Naming ASE's and
+pymatgen's types would import them."""
+
+Tolerance: TypeAlias = float | Literal["auto"] | None
+"""In Å. None is 0.01, or the tolerance of a `Symmetry` that is given as the structure."""
+
+
+class ReadKeywords(TypedDict, total=False):
+    input_format: str | None
+    index: int | slice | str | None
+    by_label: bool
+    lattice: ArrayLike | None
+    magmom: ArrayLike | None
+
+
+class SearchKeywords(ReadKeywords, total=False):
+    angle_tolerance: float | None
+    layer: bool
+    molecule: bool
+    magnetic: bool | None
+    moment_tolerance: float
+
+
+class SettingKeywords(SearchKeywords, total=False):
+    hall_number: int | None
+    origin: int | None
+    rhombohedral: bool
+    setting: str | None
+    canonical: bool
+
+
+_READING = frozenset(ReadKeywords.__annotations__)
+_DEFAULTS = Options()
+
+
+def symmetry_of(
+    source: Source,
+    tolerance: Tolerance,
+    keywords: Mapping[str, Any],
+    allowed: type = SettingKeywords,
+) -> Symmetry:
+    """The symmetry of a source. A `Symmetry` is searched again only if something else is asked."""
+    if isinstance(source, Symmetry) and tolerance is None and not keywords:
+        return source
+    options = options_of(source, tolerance, keywords, allowed)
+    return analyse(structure_of(source, keywords), options)
+
+
+def options_of(
+    source: Source,
+    tolerance: Tolerance,
+    keywords: Mapping[str, Any],
+    allowed: type = SettingKeywords,
+) -> Options:
+    """The options of the search. Those of a `Symmetry` hold where no others are given."""
+    if keywords:
+        check_keywords(keywords, allowed)
+        keywords = {name: value for name, value in keywords.items() if name not in _READING}
+    if isinstance(source, Symmetry):
+        tolerance = source.tolerance if tolerance is None else tolerance
+        keywords = {**keywords_of(source.options), **keywords}
+        keywords.pop("tolerance", None)
+    try:
+        return _remembered(tolerance, **keywords)
+    except TypeError:  # a list or an array cannot be remembered, and Options says what is wrong
+        return _remembered.__wrapped__(tolerance, **keywords)
+
+
+@lru_cache(maxsize=64, typed=True)
+def _remembered(tolerance: Any, **keywords: Any) -> Options:
+    """Checking the options anew would be a noticeable part of the search of a tiny cell."""
+    return Options(_DEFAULTS.tolerance if tolerance is None else tolerance, **keywords)
+
+
+def keywords_of(options: Options) -> dict[str, Any]:
+    """The keywords that ask for these options: those that are not at their defaults."""
+    values = ((field.name, getattr(options, field.name)) for field in fields(options))
+    return {name: value for name, value in values if value != getattr(_DEFAULTS, name)}
+
+
+def check_keywords(keywords: Mapping[str, Any], allowed: type) -> None:
+    """Refuse a misspelt keyword as Python would, were it not gathered by `**`."""
+    known = allowed.__annotations__
+    for name in keywords:
+        if name not in known:
+            raise TypeError(f"unexpected keyword argument {name!r}; use one of {', '.join(known)}")
+
+
+def is_path(source: Source) -> bool:
+    return isinstance(source, str) or hasattr(source, "__fspath__")
+
+
+def structure_of(source: Source, keywords: Mapping[str, Any]) -> Structure:
+    """The one structure of a source. Of the keywords, only those for reading count."""
+    if is_path(source):
+        from symfind.api.reading import only_structure
+
+        return only_structure(os.fsdecode(source), keywords)
+    structure = _of_object(source)
+    if _READING.isdisjoint(keywords):
+        return structure
+    from symfind.api.reading import amended
+
+    return amended(structure, keywords)
+
+
+def _of_object(source: Source) -> Structure:
+    if isinstance(source, StandardCell):
+        from symfind.formats.exporting import structure_of_cell
+
+        return structure_of_cell(source)
+    held = getattr(source, "structure", None)  # as a result has
+    return held if isinstance(held, Structure) else to_structure(source)

@@ -1,0 +1,97 @@
+"""`read`, and the keywords that say how to read."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, Unpack
+
+import numpy as np
+
+from symfind.api.arguments import ReadKeywords, check_keywords, is_path
+from symfind.errors import OptionError, SymfindError
+from symfind.formats.building import with_labels
+from symfind.formats.detection import known_format
+from symfind.formats.options import ReadOptions, parse_index, parse_lattice, parse_magmom
+from symfind.formats.reading import Frame, read_structures
+from symfind.structure import Structure
+
+
+def read(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -> list[Structure]:
+    """The structures of a file: all of them, or the last of a calculation's output.
+
+    The keywords are `input_format`, `index`, `by_label`, `lattice` and `magmom`. Each takes the
+    text of the option of its name, or the integer, slice or array that the text stands for.
+    """
+    check_keywords(keywords, ReadKeywords)
+    if not is_path(path):
+        raise OptionError(f"a {type(path).__name__} is no path; give the name of a file")
+    return list(structures_in(os.fsdecode(path), keywords))
+
+
+def structures_in(path: str, keywords: Mapping[str, Any]) -> Generator[Structure, None, None]:
+    """One by one. An error names the file."""
+    options = read_options(keywords)
+    try:
+        yield from read_structures(path, options)
+    except SymfindError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def only_structure(path: str, keywords: Mapping[str, Any]) -> Structure:
+    with closing(structures_in(path, keywords)) as structures:
+        first = next(structures)
+        if next(structures, None) is not None:
+            raise OptionError(
+                f"{path}: the file holds several structures; choose one, as with index=0, "
+                "or loop over symfind.read(path)"
+            )
+    return first
+
+
+def amended(structure: Structure, keywords: Mapping[str, Any]) -> Structure:
+    """A structure in memory, with the cell, moments or species that the keywords give it."""
+    options = read_options(keywords)
+    if options.format is not None or options.index is not None:
+        raise OptionError("input_format and index apply to a file; give its path, or omit them")
+    if options.by_label:
+        if structure.labels is None:
+            raise OptionError("by_label needs labels, and there are none; give the file's path")
+        structure = with_labels(structure, structure.labels, by_label=True)
+    frame = Frame(structure.file or "", structure.index, "", 0, structure, options)
+    return replace(frame.load(), file=structure.file)
+
+
+def read_options(keywords: Mapping[str, Any], named: Callable[[str], str] = str) -> ReadOptions:
+    """`named` gives a keyword's name as the user wrote it, for a message."""
+
+    def parsed(name: str, parse: Callable[[str], Any]) -> Any:
+        value = keywords.get(name)
+        try:
+            return None if value is None else parse(_as_text(value))
+        except OptionError as error:
+            raise OptionError(f"{named(name)}: {error}") from None
+
+    return ReadOptions(
+        format=parsed("input_format", known_format),
+        index=parsed("index", parse_index),
+        by_label=bool(keywords.get("by_label")),
+        lattice=parsed("lattice", parse_lattice),
+        magmom=parsed("magmom", parse_magmom),
+    )
+
+
+def _as_text(value: Any) -> str:
+    """As on the command line, so that one parser checks both. No digit is lost."""
+    if isinstance(value, str | Integral):
+        return str(value)
+    if isinstance(value, slice):
+        parts = (value.start, value.stop, value.step)
+        return ":".join("" if part is None else str(part) for part in parts)
+    try:
+        return " ".join(map(repr, np.asarray(value, dtype=float).ravel().tolist()))
+    except (TypeError, ValueError):
+        return repr(value)
