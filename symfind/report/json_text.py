@@ -1,4 +1,4 @@
-"""JSON through orjson, which writes arrays as they are. Importing this loads neither it nor NumPy."""
+"""JSON through orjson, which writes arrays as they are. It is imported on first use."""
 
 from __future__ import annotations
 
