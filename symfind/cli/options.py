@@ -11,7 +11,6 @@ import click
 
 from symfind.cli.batch.runner import Resources
 from symfind.cli.batch.session import Session
-from symfind.cli.batch.tasks import load_engine
 from symfind.cli.batch.walking import STANDARD_INPUT, Selection
 from symfind.cli.help import Option
 from symfind.cli.values import Location, Positive, Whole, Words
@@ -234,7 +233,6 @@ def refuse_both(given: Given, flag: str, *others: str) -> None:
 
 
 def analysis_of(given: Given) -> Options:
-    load_engine()
     from symfind.options import Options
 
     return Options(

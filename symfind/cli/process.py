@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import NoReturn
 
+from symfind.formats.startup import allow_stand_ins
+
 _THREAD_COUNTS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -45,6 +47,7 @@ def prepare() -> None:
     os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
     # Imports make many objects and little garbage; the default would sweep them again and again.
     gc.set_threshold(100_000)
+    allow_stand_ins()
     if not sys.warnoptions:
         warnings.simplefilter("ignore")  # what a user should know is among the record's warnings
 

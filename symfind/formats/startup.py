@@ -17,6 +17,7 @@ _DEFERRED = ("scipy", "scipy.integrate", "scipy.linalg", "scipy.optimize", "scip
 
 class _StandIn(ModuleType):
     __path__: list[str] = []  # noqa: RUF012
+    allowed = False
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
@@ -31,9 +32,14 @@ class _StandIn(ModuleType):
         return call
 
 
+def allow_stand_ins() -> None:
+    """For a process that is ours. The library leaves the modules of its caller alone."""
+    _StandIn.allowed = True
+
+
 def defer_slow_imports() -> None:
-    """Import `ase.io` without SciPy, or in the plain way if this version of ASE needs it."""
-    if "ase.io" in sys.modules or "scipy" in sys.modules:
+    """Call before importing `ase.io`. If this version of ASE needs SciPy at once, it gets it."""
+    if not _StandIn.allowed or "ase.io" in sys.modules or "scipy" in sys.modules:
         return
     before = set(sys.modules)
     sys.modules.update({name: _StandIn(name) for name in _DEFERRED})

@@ -14,6 +14,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
 COMMAND = [sys.executable, "-m", "symfind"]
+NEVER = 600
+"""Seconds. Tests wait for events; this only ends one that would wait for ever."""
 
 _BASES = {
     221: ("Po", ["0 0 0"]),
@@ -71,12 +73,12 @@ def start(*arguments, **details):
 
 def spawn(*arguments, stdin="", **details):
     process = start(*arguments, **details)
-    out, err = process.communicate(stdin, timeout=120)
+    out, err = process.communicate(stdin, timeout=NEVER)
     return Result(process.returncode, out, err)
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + NEVER
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.01)

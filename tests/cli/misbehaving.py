@@ -2,7 +2,6 @@
 
 import os
 import signal
-import time
 from dataclasses import dataclass
 
 from symfind.cli.batch.tasks import Outcome, Task
@@ -12,6 +11,8 @@ from symfind.cli.batch.tasks import Outcome, Task
 class Misbehaving(Task):
     dies: int = -1
     dies_once: int = -1
+    kills_parent_once: int = -1
+    """On a cluster, the parent is the Dask worker."""
     hangs: int = -1
     raises: int = -1
     marker: str = "died"
@@ -21,10 +22,15 @@ class Misbehaving(Task):
         if index == self.dies_once and not os.path.exists(self.marker):
             os.mkdir(self.marker)
             os.kill(os.getpid(), signal.SIGKILL)
+        if index == self.kills_parent_once and not os.path.exists(self.marker):
+            os.mkdir(self.marker)
+            os.kill(os.getppid(), signal.SIGKILL)
         if index == self.dies:
             os.kill(os.getpid(), signal.SIGKILL)
         if index == self.hangs:
-            time.sleep(600)
+            # Brings the running alarm forward, so that the limit can be one that no other passes.
+            assert signal.setitimer(signal.ITIMER_REAL, 1e-6)[0] > 0, "no alarm was set"
+            signal.pause()
         if index == self.raises:
             raise KeyError("a bug")
         return Outcome(place, str(index))

@@ -5,7 +5,7 @@ import sys
 
 from cli_support import EXAMPLES
 
-DEFER = "import sys; from symfind.formats import startup\n"
+DEFER = "import sys; from symfind.formats import startup; startup.allow_stand_ins()\n"
 
 
 def python(code):

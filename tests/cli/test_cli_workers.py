@@ -2,23 +2,38 @@
 
 import json
 import os
+import pickle
 import pty
 import signal
 import sys
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from dataclasses import dataclass
 from itertools import count, islice
+from pathlib import Path
 
 import pytest
-from cli_support import CUBIC_NUMBERS, frame, group_is_empty, poscar, put, spawn, start, wait_until
+from cli_support import (
+    CUBIC_NUMBERS,
+    NEVER,
+    frame,
+    group_is_empty,
+    poscar,
+    put,
+    spawn,
+    start,
+    wait_until,
+)
 from misbehaving import Misbehaving
 
 from symfind.cli import process as own_process
 from symfind.cli.batch import progress
 from symfind.cli.batch.executor import Finished, in_order
-from symfind.cli.batch.items import items_of
+from symfind.cli.batch.items import equipped, items_of
 from symfind.cli.batch.pool import Pool
-from symfind.cli.batch.tasks import Item, Outcome, Place
+from symfind.cli.batch.tasks import Item, Outcome, Place, Task
 from symfind.cli.batch.walking import Selection
+from symfind.errors import ReadError
 from symfind.formats.options import ReadOptions
 
 
@@ -47,7 +62,7 @@ def test_only_the_structure_that_keeps_killing_its_worker_fails():
 
 
 def test_only_the_structure_that_passes_the_time_limit_fails():
-    assert fates(Misbehaving(hangs=9), timeout=2) == {9: "timeout"}
+    assert fates(Misbehaving(hangs=9), timeout=3600) == {9: "timeout"}
 
 
 def test_a_timeout_gives_an_error_record():
@@ -101,7 +116,7 @@ def test_workers_do_not_outlive_a_command_that_is_killed():
         assert process.poll() is None
     process.kill()
     # Workers share its standard error, which ends only when the last of them has gone.
-    assert process.communicate(timeout=60)[1] == ""
+    assert process.communicate(timeout=NEVER)[1] == ""
 
 
 def test_a_closed_pipe_is_quiet():
@@ -136,9 +151,48 @@ def test_progress_shows_only_on_a_terminal_and_clears_itself(symfind, monkeypatc
     assert symfind(".").err == "symfind: 3 structures: 3 done, 0 failed\n"
     ours, theirs = pty.openpty()
     monkeypatch.setattr(progress.streams, "ERR", theirs)
-    symfind(".")
-    os.close(theirs)
-    with open(ours, "rb", buffering=0) as terminal:
-        drawn = terminal.read(4096).decode()
+    with ThreadPoolExecutor(1) as threads:
+        reading = threads.submit(read_to_the_end, ours)
+        try:
+            symfind(".")
+        finally:
+            os.close(theirs)
+    drawn = reading.result()
     assert "1 structure, 0 failed" in drawn
     assert drawn.endswith("\r\x1b[Ksymfind: 3 structures: 3 done, 0 failed\r\n")
+
+
+def read_to_the_end(terminal):
+    """One read gives only what has come so far. On Linux, the end is an error."""
+    blocks = []
+    with open(terminal, "rb", buffering=0) as stream, suppress(OSError):
+        while block := stream.read(4096):
+            blocks.append(block)
+    return b"".join(blocks).decode()
+
+
+@dataclass(frozen=True)
+class Noting(Task):
+    """Needs the note beside each input."""
+
+    note: str = ""
+
+    def for_file(self, file):
+        if not os.path.exists(file + ".note"):
+            raise ReadError("no note")
+        return Noting(Path(file + ".note").read_text())
+
+    def __call__(self, structure, place, format_name):
+        return Outcome(place, self.note)
+
+
+def test_what_a_task_needs_from_other_files_travels_with_the_item():
+    for name in "abc":
+        put(f"{name}.xyz", frame() * 2)
+    notes = [put(f"{name}.xyz.note", name) for name in "ac"]
+    items = list(equipped(items_of(Selection((".",)), ReadOptions()), Noting()))
+    for note in notes:
+        note.unlink()
+    outcomes = [Noting().perform(pickle.loads(pickle.dumps(item))) for item in items]
+    texts = [outcome.text or outcome.failure.message for outcome in outcomes]
+    assert texts == ["a", "a", "no note", "no note", "c", "c"]

@@ -8,9 +8,11 @@ do on one machine.
 from __future__ import annotations
 
 import logging
+import os
 import queue
 import time
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
@@ -23,6 +25,8 @@ from symfind.errors import OptionError, SymfindError
 _CONNECT_SECONDS = 10
 _WORKERLESS_SECONDS = 120
 _SURVEY_SECONDS = 2
+_SILENCE_SECONDS = 30
+"""A scheduler that takes longer to answer is gone, as when its machine loses power."""
 
 _idle_pools: queue.SimpleQueue[Pool] = queue.SimpleQueue()
 """On a Dask worker: the processes that are between two chunks."""
@@ -46,7 +50,8 @@ class Cluster:
             raise OptionError(
                 "--scheduler needs Dask; install it with: pip install 'dask[distributed]'"
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        if not os.environ.get("SYMFIND_TRACEBACK"):
+            logging.disable()  # Dask, Tornado and asyncio each log a lost connection, at length
         self._task, self._address, self._timeout = task, address, timeout
         self._killed_worker = distributed.KilledWorker
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -70,10 +75,10 @@ class Cluster:
         now = time.monotonic()
         if now - self._surveyed > _SURVEY_SECONDS:
             try:
-                self._threads = sum(self._client.nthreads().values())
+                workers = self._client.nthreads(callback_timeout=_SILENCE_SECONDS)
             except Exception as error:
                 raise self._lost(error) from None
-            self._surveyed = now
+            self._threads, self._surveyed = sum(workers.values()), now
             if self._threads:
                 self._last_staffed = now
             elif now - self._last_staffed > _WORKERLESS_SECONDS:
@@ -97,19 +102,23 @@ class Cluster:
             future = self._done.get(timeout=patience)
         except queue.Empty:
             return []
-        ticket, items = self._pending.pop(future)
+        ticket, items = self._pending[future]
         try:
-            return [future.result()._replace(ticket=ticket)]
+            finished = future.result(timeout=_SILENCE_SECONDS)._replace(ticket=ticket)
+        except TimeoutError:  # its worker died with the result, or the next survey will tell
+            self._done.put(future)
+            return []
         except self._killed_worker:
             failure = Failure("worker", "the Dask workers that took it kept dying; see their logs")
             outcomes = [self._task.failed(item.place, failure) for item in items]
-            return [Finished(ticket, outcomes, self.chunk_seconds)]
+            finished = Finished(ticket, outcomes, self.chunk_seconds)
         except SymfindError:
             raise
         except Exception as error:
             raise self._lost(error) from None
-        finally:
-            future.release()
+        del self._pending[future]
+        future.release()
+        return [finished]
 
     def close(self) -> None:
         with suppress(Exception):  # the scheduler may be gone
@@ -119,10 +128,15 @@ class Cluster:
             self._client.close(timeout=1)
 
     def _lost(self, error: Exception) -> ClusterError:
+        if isinstance(error, OSError | CancelledError) or self._client.status != "running":
+            return ClusterError(
+                f"the Dask scheduler at {self._address} went away; the results so far are whole, "
+                "and the rest need another run"
+            )
         cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0][:120]}"
         return ClusterError(
-            f"the cluster at {self._address} failed ({cause}); check that the scheduler runs, "
-            f"and that it and every worker have symfind {__version__}"
+            f"the cluster at {self._address} failed ({cause}); check that the scheduler "
+            f"and every worker have symfind {__version__}"
         )
 
 

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import count, takewhile
 from typing import NamedTuple, Protocol
 
 from symfind.cli.batch.tasks import Item, Outcome
+from symfind.errors import SymfindError
 
 _CHUNK_BYTES = 1 << 20
 _CHUNK_ITEMS = 256
 _CHUNKS_AHEAD = 16
 """For each worker: how far the others may run past a slow chunk. It bounds the memory."""
+_GROWTH = 4
+"""How much larger a chunk may be than the last, since a few quick items prove little."""
 _PATIENCE = 0.1
+"""Seconds between two chances to redraw the progress bar."""
 
 
 class Finished(NamedTuple):
@@ -46,15 +51,19 @@ def in_order(executor: Executor, items: Iterator[Item]) -> Iterator[list[Outcome
     size = 1
     chunk = _take(items, size)
     while chunk or delivered < submitted:
-        capacity = executor.capacity
-        while (
-            chunk
-            and submitted - delivered - len(ready) < capacity
-            and submitted - delivered < capacity * _CHUNKS_AHEAD
-        ):
-            executor.submit(submitted, chunk)
-            submitted += 1
-            chunk = _take(items, size)
+        try:
+            capacity = executor.capacity
+            while (
+                chunk
+                and submitted - delivered - len(ready) < capacity
+                and submitted - delivered < capacity * _CHUNKS_AHEAD
+            ):
+                executor.submit(submitted, chunk)
+                submitted += 1
+                chunk = _take(items, size)
+        except SymfindError:  # the run ends here, but what is done and due is not thrown away
+            yield from map(ready.pop, takewhile(ready.__contains__, count(delivered)))
+            raise
         if delivered in ready:
             yield ready.pop(delivered)
             delivered += 1
@@ -63,7 +72,7 @@ def in_order(executor: Executor, items: Iterator[Item]) -> Iterator[list[Outcome
         for ticket, outcomes, seconds in finished:
             ready[ticket] = outcomes
             fitting = int(len(outcomes) * executor.chunk_seconds / max(seconds, 1e-6))
-            size = max(1, min(fitting, 2 * size, _CHUNK_ITEMS))
+            size = max(1, min(fitting, _GROWTH * size, _CHUNK_ITEMS))
         if not finished:
             yield []
 

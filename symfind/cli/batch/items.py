@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from symfind.cli.batch.tasks import Failure, Item, Place
+from symfind.cli.batch.tasks import Failure, Item, Place, Task
 from symfind.cli.batch.walking import STANDARD_INPUT, Found
 from symfind.errors import ReadError
 
@@ -30,7 +30,7 @@ def items_of(
             yield Item(place, Failure(ReadError.kind, problem))
         # A worker does not share the pipes and descriptors that `-` or `<(...)` stand for.
         elif read_all or may_hold_many(path) or not os.path.isfile(path) or path[:5] == "/dev/":
-            yield from _marked(_split(place, options))
+            yield from _split(place, options)
         else:
             yield Item(place, options)
 
@@ -44,18 +44,42 @@ def frames_of(file: str, options: ReadOptions) -> Iterator[Frame]:
     return split_frames(file, options, drained(sys.stdin.buffer) if sys.stdin else b"")
 
 
+def equipped(items: Iterator[Item], task: Task) -> Iterator[Item]:
+    """Each item with the task for its file."""
+    input_number = -1
+    own: Task | Failure = task
+    for item in items:
+        if isinstance(item.content, Failure):
+            yield item
+            continue
+        if item.place.input_number != input_number:
+            input_number = item.place.input_number
+            try:
+                own = task.for_file(item.place.file)
+            except Exception as error:
+                own = Failure.of(error)
+        if isinstance(own, Failure):
+            yield Item(item.place, own)
+        else:
+            yield item if own is task else item._replace(task=own)
+
+
 def _split(place: Place, options: ReadOptions) -> Iterator[Item]:
-    following = 0
+    """Looks one ahead, to tell a file's only structure from the first of several."""
+    contents = _contents(place.file, options)
+    first = list(islice(contents, 2))
+    file, number, with_others = place.file, place.input_number, len(first) > 1
+    index = -1
+    for content in chain(first, contents):
+        if isinstance(content, Failure):
+            yield Item(Place(file, index + 1, with_others, number), content)
+        else:
+            index = content.index
+            yield Item(Place(file, index, with_others, number), content, content.size)
+
+
+def _contents(file: str, options: ReadOptions) -> Iterator[Frame | Failure]:
     try:
-        for frame in frames_of(place.file, options):
-            yield Item(place._replace(index_in_file=frame.index), frame, frame.size)
-            following = frame.index + 1
+        yield from frames_of(file, options)
     except Exception as error:
-        yield Item(place._replace(index_in_file=following), Failure.of(error))
-
-
-def _marked(items: Iterator[Item]) -> Iterator[Item]:
-    """Look one ahead, to tell a file's only structure from the first of several."""
-    first = list(islice(items, 2))
-    for item in chain(first, items):
-        yield item._replace(place=item.place._replace(with_others=True)) if first[1:] else item
+        yield Failure.of(error)

@@ -11,7 +11,7 @@ from itertools import chain, islice, tee
 from typing import TYPE_CHECKING
 
 from symfind.cli import streams
-from symfind.cli.batch.items import items_of
+from symfind.cli.batch.items import equipped, items_of
 from symfind.cli.batch.progress import ProgressLine
 from symfind.cli.batch.runner import Resources, run
 from symfind.cli.batch.tasks import Failure, Outcome, Task
@@ -58,7 +58,7 @@ class Session:
         """Write each structure's text and messages, and hand its outcome to `keep`."""
         self._spare = None  # it would hold every name in memory
         try:
-            with closing(run(task, self._items, self._resources)) as results:
+            with closing(run(task, equipped(self._items, task), self._resources)) as results:
                 for outcomes in results:
                     if header and outcomes:  # not before a run that cannot start
                         self._write([header])

@@ -58,6 +58,8 @@ class Item(NamedTuple):
     """Its text; or how to read its file, which holds no other; or why there is nothing to read."""
     size: int = 0
     """Of the text, if that is at hand."""
+    task: Task | None = None
+    """In place of the run's, if its file needs one of its own."""
 
 
 @dataclass(slots=True)
@@ -85,6 +87,14 @@ class Task(ABC):
     @abstractmethod
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome: ...
 
+    def for_file(self, file: str) -> Task:
+        """The task for one input, with all that it needs from other files, such as a reference.
+
+        This runs in the command's own process, since a worker may not see those files. If it
+        raises, that input's structures fail.
+        """
+        return self
+
     def failure_text(self, place: Place, failure: Failure) -> str:
         """What stands in the output for a structure that failed."""
         return ""
@@ -94,13 +104,14 @@ class Task(ABC):
 
     def perform(self, item: Item) -> Outcome:
         """Never raises: one bad structure must not end the run."""
-        place, content, _ = item
+        place, content = item.place, item.content
         if isinstance(content, Failure):
             return self.failed(place, content)
         try:
             frame = frame_of(place.file, content)
-            place = place._replace(index_in_file=frame.index)
-            return self(frame.load(), place, frame.format)
+            if frame.index != place.index_in_file:
+                place = place._replace(index_in_file=frame.index)
+            return (item.task or self)(frame.load(), place, frame.format)
         except Exception as error:
             return self.failed(place, Failure.of(error))
 
@@ -109,10 +120,3 @@ def frame_of(file: str, content: Frame | ReadOptions) -> Frame:
     from symfind.formats.reading import Frame, split_frames
 
     return content if isinstance(content, Frame) else next(split_frames(file, content))
-
-
-def load_engine() -> None:
-    """Import what every task needs, by the quick route."""
-    from symfind.formats.startup import defer_slow_imports
-
-    defer_slow_imports()

@@ -8,11 +8,13 @@ import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn
 
 from symfind.cli import process
-from symfind.cli.batch.tasks import Item, Outcome, Task, load_engine
+from symfind.cli.batch.tasks import Item, Outcome, Task
+from symfind.formats.startup import defer_slow_imports
 
 
 class Worker:
@@ -63,7 +65,6 @@ def _serve(connection: Connection) -> NoReturn:
     try:
         process.leave_signals_to_parent()
         os.dup2(2, 1)  # only the command writes results, and its reader must not wait for us
-        load_engine()
         while True:
             task, items, timeout = connection.recv()
             connection.send([_perform(task, item, timeout) for item in items])
@@ -74,6 +75,9 @@ def _serve(connection: Connection) -> NoReturn:
 def _perform(task: Task, item: Item, timeout: float | None) -> Outcome:
     if timeout is None:
         return task.perform(item)
+    # The time is the structure's, and a new worker's imports must not use it up.
+    import_module("symfind.pipeline")
+    defer_slow_imports()
     # No handler would run during a compiled loop. Left unhandled, the alarm ends the process.
     signal.setitimer(signal.ITIMER_REAL, timeout)
     outcome = task.perform(item)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from symfind.formats.cif.blocks import Block
 from symfind.formats.cif.normalizing import UNKNOWN, normalized
+from symfind.formats.startup import defer_slow_imports
 from symfind.formats.words import number_in
 
 
@@ -14,6 +15,7 @@ class Tags:
     """Names are in lower case, with `_` for a dot. Of several names, the first known one counts."""
 
     def __init__(self, block: Block) -> None:
+        defer_slow_imports()
         from ase.io.cif import parse_cif
 
         text, self.warnings = normalized(block)
