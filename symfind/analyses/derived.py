@@ -1,0 +1,116 @@
+"""What the results that are derived from one symmetry have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from symfind.conveniences import Displayable
+from symfind.errors import OptionError
+from symfind.results.fields import SCHEMA
+from symfind.results.symmetry import Symmetry
+
+_OF_SYMMETRY = (
+    "schema",
+    "file",
+    "index",
+    "kind",
+    "formula",
+    "number",
+    "symbol",
+    "group",
+    "tolerance",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Derived(Displayable):
+    """Its attributes are the fields of its record. The first say whose symmetry it comes from."""
+
+    schema: ClassVar[int] = SCHEMA
+    own_fields: ClassVar[tuple[str, ...]]
+    symmetry: Symmetry
+    warnings: tuple[str, ...]
+
+    @property
+    def file(self) -> str | None:
+        return self.symmetry.file
+
+    @property
+    def index(self) -> int:
+        return self.symmetry.index
+
+    @property
+    def kind(self) -> str:
+        return self.symmetry.kind
+
+    @property
+    def formula(self) -> str:
+        return self.symmetry.formula
+
+    @property
+    def number(self) -> int | None:
+        return self.symmetry.number
+
+    @property
+    def symbol(self) -> str | None:
+        return self.symmetry.symbol
+
+    @property
+    def group(self) -> str:
+        """The group for a person, whatever the kind."""
+        return self.symmetry.group_name
+
+    @property
+    def tolerance(self) -> float:
+        return self.symmetry.tolerance
+
+    def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
+        """The record, or some of its fields, in the types of JSON."""
+        known = (*_OF_SYMMETRY, *self.own_fields, "warnings")
+        names = known if fields is None else tuple(fields)
+        if unknown := [name for name in names if name not in known]:
+            raise OptionError(f"the record has no field {unknown[0]!r}; use {', '.join(known)}")
+        return {name: _plain(getattr(self, name)) for name in names}
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    return [_plain(item) for item in value]
+
+
+def has_spin_orbit_coupling(symmetry: Symmetry) -> bool:
+    """Whether the group acts on vector moments. Then k and -k are alike only if it says so."""
+    moments = symmetry.structure.moments
+    return symmetry.kind == "magnetic" and moments is not None and moments.ndim == 2
+
+
+def inherited_warnings(symmetry: Symmetry) -> tuple[str, ...]:
+    """Those of the search, and one if it left out moments that nobody asked it to leave out."""
+    moments, options = symmetry.structure.moments, symmetry.options
+    if symmetry.kind in ("magnetic", "molecule") or options.magnetic is False or moments is None:
+        return symmetry.warnings
+    if not (
+        np.linalg.norm(moments.reshape(len(moments), -1), axis=1) > options.moment_tolerance
+    ).any():
+        return symmetry.warnings
+    remedy = (
+        "magnetic layer groups are not tabulated, so give --magnetic without --layer"
+        if symmetry.kind == "layer"
+        else "give --magnetic"
+    )
+    return (
+        *symmetry.warnings,
+        f"the magnetic moments were not used, and they may lower the symmetry; {remedy} to use "
+        "them, or --no-magnetic to ignore them",
+    )
