@@ -29,7 +29,16 @@ CUT_SHORT = (
 
 
 def analyse(structure: Structure, options: Options) -> Symmetry:
-    return finder_for(structure, options).symmetry()
+    symmetry = finder_for(structure, options).symmetry()
+    if structure.kinds and symmetry.kind != "magnetic":
+        for first, kind in zip(symmetry.orbits, structure.kinds, strict=True):
+            if structure.kinds[first] != kind:
+                vars(symmetry)["warnings"] += (
+                    f"{structure.kinds[first]} and {kind} were taken as alike, which raises the "
+                    "symmetry; --by-label tells them apart",
+                )
+                break
+    return symmetry
 
 
 class Finder(ABC):

@@ -61,6 +61,8 @@ class Structure(Exportable):
     """Whether the source is a magnetic structure by its nature, as an mcif is."""
     labels: tuple[str, ...] | None = None
     """One an atom, as the file names them."""
+    kinds: tuple[str, ...] | None = field(default=None, kw_only=True)
+    """One an atom, if `species` merges some of the file's own, such as `Fe_up` and `Fe_dn`."""
     declared_number: int | None = None
     """The space group that the file states."""
     file: str | None = None
@@ -73,6 +75,10 @@ class Structure(Exportable):
 
     def __len__(self) -> int:
         return len(self.positions)
+
+    def __repr__(self) -> str:
+        names = ", ".join(species.name for species in self.species)
+        return f"<Structure of {len(self)} atom{'s' * (len(self) != 1)}: {names}>"
 
     def name_of(self, atom: int) -> str:
         """An atom as messages name it, counted from 1: `3 (O)`."""

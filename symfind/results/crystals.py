@@ -66,7 +66,15 @@ class MagneticSymmetry(CrystalSymmetry):
             magnetic_type=found.magnetic_type,
             magnetic_hall_symbol=found.hall_symbol,
             moment_tolerance=crystal.options.moment_tolerance,
+            bns_symbol=found.bns_symbol,
+            magnetic_point_group=found.magnetic_point_group,
         )
+
+    @lazy
+    def altermagnet(self) -> bool | None:
+        from symfind.results.altermagnets import is_altermagnet
+
+        return is_altermagnet(self, self._crystal)
 
     @lazy
     def standardized(self) -> Standardized:

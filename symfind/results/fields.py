@@ -7,6 +7,7 @@ FIELDS = (
     *("tolerance", "angle_tolerance", "max_displacement", "number", "symbol"),
     *("layer_number", "layer_symbol"),
     *("bns_number", "uni_number", "magnetic_type", "magnetic_hall_symbol", "moment_tolerance"),
+    *("bns_symbol", "magnetic_point_group", "altermagnet"),
     *("hall_number", "hall_symbol", "setting", "setting_symbol"),
     *("declared_number", "declared_symbol"),
     *("point_group", "schoenflies", "laue_class", "crystal_system", "arithmetic_class"),
@@ -23,6 +24,7 @@ ADDED_FIELDS = {
     "magnetic": (
         *("bns_number", "uni_number", "magnetic_type"),
         *("magnetic_hall_symbol", "moment_tolerance"),
+        *("bns_symbol", "magnetic_point_group", "altermagnet"),
     ),
     "molecule": ("symmetry_number",),
 }

@@ -114,6 +114,10 @@ class StandardCell(Exportable):
     source: Structure | None = field(default=None, repr=False)
     """The input, whose `species` say what each name stands for."""
 
+    def __repr__(self) -> str:
+        count, names = len(self.species), ", ".join(dict.fromkeys(self.species))
+        return f"<StandardCell of {count} atom{'s' * (count != 1)}: {names}>"
+
     def record(self) -> dict[str, Any]:
         names = "lattice", "positions", "species", "moments"
         return {name: plain(value) for name in names if (value := getattr(self, name)) is not None}

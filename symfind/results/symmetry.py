@@ -24,6 +24,7 @@ class Symmetry(Displayable):
     its `kind` is None. `docs/record.md` gives the meaning of each.
     """
 
+    shown_by = "symfind.report.table"
     schema: ClassVar[int] = SCHEMA
     kind: ClassVar[str]
     structure: Structure
@@ -44,6 +45,9 @@ class Symmetry(Displayable):
     magnetic_type: int | None = None
     magnetic_hall_symbol: str | None = None
     moment_tolerance: float | None = None
+    bns_symbol: str | None = None
+    magnetic_point_group: str | None = None
+    altermagnet: bool | None = None
 
     setting_used: Setting | None = None
     hall_number: int | None = None
