@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,7 @@ from symfind.formats.building import (
     with_species,
 )
 from symfind.formats.elements import SYMBOLS, symbol_of
+from symfind.formats.info import scalars
 from symfind.structure import Floats, Ints, Species, Structure
 
 MOMENT_NAMES = ("magmoms", "magmom", "initial_magmoms", "magnetic_moments", "magnetic_moment")
@@ -41,40 +44,50 @@ def to_structure(source: Any) -> Structure:
 
 
 def from_atoms(atoms: Any, **rest: Any) -> Structure:
-    arrays = atoms.arrays
-    if "occupancy" in atoms.info and isinstance(atoms.info["occupancy"], Mapping):
-        types, species = _disordered_species(atoms)
+    """Every `find_symmetry(atoms)` comes through here, so the usual case does little."""
+    arrays, info, calculator = atoms.arrays, atoms.info, atoms.calc
+    numbers = arrays["numbers"].tolist()
+    if "occupancy" in info and isinstance(info["occupancy"], Mapping):
+        sites = arrays.get("spacegroup_kinds", atoms.get_tags()).tolist()
+        types, species = mixed_species(info["occupancy"], sites, list(map(_numbered, numbers)))
     else:
-        types, numbers = classified(arrays["numbers"].tolist())
-        species = tuple([_numbered(number) for number in numbers])
-    moments = getattr(atoms.calc, "results", {}).get("magmoms")
-    if moments is None or len(moments) != len(types):
-        moments = next((arrays[name] for name in MOMENT_NAMES if name in arrays), None)
-    return from_cartesian(
-        atoms.cell.array.copy(),
-        atoms.pbc.tolist(),
-        arrays["positions"].copy(),
-        types,
-        species,
-        moments=as_moments(moments, len(types)),
-        **rest,
-    )
+        types, distinct = classified(numbers)
+        species = tuple(map(_numbered, distinct))
+    results = getattr(calculator, "results", None)
+    if results:  # ASE's readers move a frame's energy there
+        info = info | results
+    if info:
+        rest.setdefault("info", scalars(info))
+    moments = results.get("magmoms") if results else None
+    if moments is None or len(moments) != len(numbers):
+        named = arrays.keys() & MOMENT_NAMES
+        moments = arrays[min(named, key=MOMENT_NAMES.index)] if named else None
+    if moments is not None:
+        rest["moments"] = as_moments(moments, len(numbers))
+    cell, periodic = atoms.cell.array.copy(), atoms.pbc.tolist()
+    return from_cartesian(cell, periodic, arrays["positions"].copy(), types, species, **rest)
 
 
+@lru_cache(maxsize=256)
 def _numbered(number: int) -> Species:
     return pure(SYMBOLS[number] if 0 <= number < len(SYMBOLS) else f"X{number}")
 
 
-def _disordered_species(atoms: Any) -> tuple[Ints, tuple[Species, ...]]:
-    """ASE keeps occupancies by kind of site: those of its CIF reader, or else the tags."""
-    shares = {str(kind): mix for kind, mix in atoms.info["occupancy"].items()}
-    sites = atoms.arrays.get("spacegroup_kinds", atoms.get_tags())
-    kinds, distinct = classified(list(zip(sites.tolist(), atoms.numbers.tolist(), strict=True)))
+def mixed_species(
+    occupancy: Mapping[Any, Any], sites: Sequence[Any], shown: Sequence[Species]
+) -> tuple[Ints, tuple[Species, ...]]:
+    """ASE shows one element on a mixed site, and keeps the shares of each kind of site apart.
+
+    `sites` has each atom's key in `occupancy`, and `shown` the species that stands for it.
+    """
+    shares = {str(site): mix for site, mix in occupancy.items() if isinstance(mix, Mapping)}
+    kinds, distinct = classified(list(zip(sites, shown, strict=True)))
     species = []
-    for site, number in distinct:
-        mix, alone = shares.get(str(site), {}), _numbered(number)
-        known = alone.name in mix and not any(isinstance(share, str) for share in mix.values())
-        species.append(mixture(mix.items()) if known else alone)
+    for site, alone in distinct:
+        mix, element = shares.get(str(site), {}), alone.occupancies[0][0]
+        known = element in mix and all(isinstance(share, Real) for share in mix.values())
+        label = None if alone.name == element else alone.name
+        species.append(mixture(mix.items(), label) if known else alone)
     return with_species(kinds, species)
 
 
@@ -86,13 +99,15 @@ def _from_pymatgen(source: Any) -> Structure:
     kinds, distinct = classified(mixes)
     types, species = with_species(kinds, [mixture(mix) for mix in distinct])
     moments = site_moments([_pymatgen_moment(site) for site in source])
+    info = scalars(getattr(source, "properties", None) or {})
     lattice = getattr(source, "lattice", None)
     if lattice is None or not any(lattice.pbc):
         cartesian = np.array(source.cart_coords, dtype=float).reshape(-1, 3)
-        return Structure(np.eye(3), cartesian, types, species, NOT_PERIODIC, moments)
+        return Structure(np.eye(3), cartesian, types, species, NOT_PERIODIC, moments, info=info)
     a, b, c = map(bool, lattice.pbc)
     positions = np.array(source.frac_coords, dtype=float).reshape(-1, 3)
-    return Structure(np.array(lattice.matrix), positions, types, species, (a, b, c), moments)
+    vectors = np.array(lattice.matrix)
+    return Structure(vectors, positions, types, species, (a, b, c), moments, info=info)
 
 
 def _pymatgen_symbol(kind: Any) -> str:
