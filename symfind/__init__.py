@@ -16,20 +16,31 @@ from symfind.errors import (
 )
 
 if TYPE_CHECKING:
+    from symfind.analyses.group import Group, GroupSetting, WyckoffPosition
+    from symfind.analyses.refinement import Refinement
+    from symfind.analyses.scan import Range, Scan
     from symfind.api.find import find_symmetry
+    from symfind.api.group import group
     from symfind.api.reading import read
+    from symfind.api.refine import refine
+    from symfind.api.scan import scan
     from symfind.results.parts import Operation, Operations, Site, StandardCell
     from symfind.results.symmetry import Symmetry
     from symfind.structure import Structure
 
 __version__ = "1.0.0"
 __all__ = [
+    "Group",
+    "GroupSetting",
     "LimitError",
     "Operation",
     "Operations",
     "OptionError",
     "OverlapError",
+    "Range",
     "ReadError",
+    "Refinement",
+    "Scan",
     "SettingError",
     "Site",
     "StandardCell",
@@ -39,25 +50,36 @@ __all__ = [
     "SymfindError",
     "Symmetry",
     "WriteError",
+    "WyckoffPosition",
     "find_symmetry",
+    "group",
     "read",
+    "refine",
+    "scan",
 ]
 
-# These need NumPy, which `symfind --help` must not wait for.
-_HOMES = {
-    "find_symmetry": "symfind.api.find",
-    "read": "symfind.api.reading",
-    "Structure": "symfind.structure",
-    "Symmetry": "symfind.results.symmetry",
-    **dict.fromkeys(("Operation", "Operations", "Site", "StandardCell"), "symfind.results.parts"),
+# These need NumPy, which `symfind --help` must not wait for, so each is imported on first use.
+_NAMES_IN = {
+    "analyses.group": "Group GroupSetting WyckoffPosition",
+    "analyses.refinement": "Refinement",
+    "analyses.scan": "Range Scan",
+    "api.find": "find_symmetry",
+    "api.group": "group",
+    "api.reading": "read",
+    "api.refine": "refine",
+    "api.scan": "scan",
+    "results.parts": "Operation Operations Site StandardCell",
+    "results.symmetry": "Symmetry",
+    "structure": "Structure",
 }
+_HOMES = {name: module for module, names in _NAMES_IN.items() for name in names.split()}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module 'symfind' has no attribute {name!r}")
-        globals()[name] = value = getattr(import_module(_HOMES[name]), name)
+        globals()[name] = value = getattr(import_module(f"symfind.{_HOMES[name]}"), name)
         return value
 
     def __dir__() -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from symfind.errors import SymbolError
-from symfind.groups.magnetic import find_magnetic_group
+from symfind.groups.magnetic import find_magnetic_group, names_magnetic_group
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, SettingTable
 from symfind.groups.symbols import find_settings
 
@@ -32,8 +32,9 @@ class Expectation:
     @classmethod
     def parse(cls, text: str) -> Expectation:
         name = text.strip()
-        if re.fullmatch(r"\d+\.\d+", name):
-            return cls(f"BNS {name}", bns_number=find_magnetic_group(name).bns_number)
+        if names_magnetic_group(name):
+            group = find_magnetic_group(name)
+            return cls(group.name, bns_number=group.bns_number)
         squeezed = re.sub(r"[\s_]", "", name.lower()).replace("∞", "inf").replace("*", "inf")
         schoenflies = squeezed.capitalize() if _SCHOENFLIES.fullmatch(squeezed) else None
         number, layer_number = _number_in(SPACE_GROUPS, name), _number_in(LAYER_GROUPS, name)
@@ -57,6 +58,12 @@ class Expectation:
         return symmetry.kind == "molecule" and (
             str(self.schoenflies).replace("C3i", "S6") == symmetry.schoenflies
         )
+
+    def option_lacking_for(self, symmetry: Symmetry) -> str | None:
+        """The option without which a crystal's group is never of the expected kind."""
+        if symmetry.kind != "crystal" or self.number:
+            return None
+        return "--magnetic" if self.bns_number else "--layer" if self.layer_number else "--molecule"
 
     def name_for(self, symmetry: Symmetry) -> str:
         """The expected group, read as one of the same kind as a result."""

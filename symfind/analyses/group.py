@@ -2,107 +2,154 @@
 
 from __future__ import annotations
 
-import re
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar
 
-from symfind.errors import OptionError, SymbolError
+from symfind.conveniences import Displayable
+from symfind.errors import SymbolError
 from symfind.groups.magnetic import find_magnetic_group
 from symfind.groups.operations import DENOMINATOR, OperationSet
-from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting
+from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting, SettingTable
 from symfind.groups.symbols import find_settings
 from symfind.groups.wyckoff import wyckoff_table
 from symfind.options import Options
 from symfind.results.fields import SCHEMA
-from symfind.results.parts import Operations
+from symfind.results.parts import Operations, frozen
 from symfind.results.periodic import fields_of_setting
+from symfind.structure import Floats
 
 
-def describe_group(
-    text: str | None = None,
-    hall_number: int | None = None,
-    layer: bool = False,
-    magnetic: bool = False,
-    origin: int | None = None,
-    rhombohedral: bool = False,
-) -> dict[str, Any]:
-    """The record of a group given by number, symbol or Hall number, in the types of JSON."""
-    if text is None and hall_number is None:
-        raise OptionError("no group is named; give a number, a symbol or a Hall number")
-    if magnetic or re.fullmatch(r"\s*\d+\.\d+\s*", text or ""):
-        if text is None or layer or hall_number or origin or rhombohedral:
-            raise OptionError("a magnetic group has one setting; give just its BNS or UNI number")
-        return _magnetic_record(text)
-    table = LAYER_GROUPS if layer or _only_a_layer_group(text) else SPACE_GROUPS
+@dataclass(frozen=True)
+class GroupSetting:
+    """One choice of axes and origin."""
+
+    hall_number: int
+    setting: str
+    symbol: str
+    hall_symbol: str
+
+
+@dataclass(frozen=True)
+class WyckoffPosition:
+    letter: str
+    multiplicity: int
+    site_symmetry: str
+    coordinates: tuple[str, ...]
+    """Triplets, without the centring translations."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Group(Displayable):
+    """A group in one setting. Its attributes are the fields of the record of `symfind group`."""
+
+    schema: ClassVar[int] = SCHEMA
+    shown_by = "symfind.report.group_table"
+
+    kind: str
+    """`crystal`, `layer` or `magnetic`. A field of another kind is None."""
+    number: int | None = None
+    symbol: str | None = None
+    layer_number: int | None = None
+    layer_symbol: str | None = None
+    hall_number: int
+    hall_symbol: str
+    setting: str
+    setting_symbol: str
+    point_group: str
+    schoenflies: str
+    laue_class: str
+    crystal_system: str
+    arithmetic_class: str
+    order: int
+    centrosymmetric: bool
+    polar: bool
+    chiral: bool
+    full_symbol: str
+    settings: tuple[GroupSetting, ...]
+    wyckoff_positions: tuple[WyckoffPosition, ...]
+    bns_number: str | None = None
+    bns_symbol: str | None = None
+    uni_number: int | None = None
+    og_number: str | None = None
+    magnetic_type: int | None = None
+    magnetic_point_group: str | None = None
+    magnetic_hall_symbol: str | None = None
+    operations: Operations
+    pure_translations: Floats
+    """(m, 3), the centring vectors."""
+
+    def __repr__(self) -> str:
+        symbol = self.bns_symbol or self.symbol or self.layer_symbol
+        return f"<Group {symbol} ({self.bns_number or self.number or self.layer_number})>"
+
+    def record(self) -> dict[str, Any]:
+        """In the types of JSON."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        always = ("number", "symbol")
+        return {
+            "schema": self.schema,
+            **{name: v for name, v in values.items() if v is not None or name in always},
+            "settings": [dict(vars(setting)) for setting in self.settings],
+            "wyckoff_positions": [
+                vars(position) | {"coordinates": list(position.coordinates)}
+                for position in self.wyckoff_positions
+            ],
+            "operations": self.operations.record(),
+            "pure_translations": self.pure_translations.tolist(),
+        }
+
+
+def space_or_layer_group(
+    text: str | None, hall_number: int | None, origin: int | None, rhombohedral: bool, layer: bool
+) -> Group:
+    """A symbol that only a layer group has needs no `layer`."""
+    layer = layer or (not _is_in(SPACE_GROUPS, text) and _is_in(LAYER_GROUPS, text))
     options = Options(
-        hall_number=hall_number,
-        setting=text,
-        origin=origin,
-        rhombohedral=rhombohedral,
-        layer=table.layer,
+        hall_number=hall_number, setting=text, origin=origin, rhombohedral=rhombohedral, layer=layer
     )
-    setting = options.named_settings(table)[0]
-    return _record(setting, "layer" if table.layer else "crystal") | _operations(setting.operations)
+    setting = options.named_settings(LAYER_GROUPS if layer else SPACE_GROUPS)[0]
+    return _group(setting, "layer" if layer else "crystal", setting.operations)
 
 
-def _only_a_layer_group(text: str | None) -> bool:
-    def known(layer: bool) -> bool:
-        try:
-            return bool(find_settings(text or "", LAYER_GROUPS if layer else SPACE_GROUPS))
-        except SymbolError:
-            return False
-
-    return not known(layer=False) and known(layer=True)
-
-
-def _magnetic_record(text: str) -> dict[str, Any]:
-    group = find_magnetic_group(text)
-    return {
-        **_record(group.reference, "magnetic"),
-        "bns_number": group.bns_number,
-        "uni_number": group.uni_number,
-        "og_number": group.og_number,
-        "magnetic_type": group.magnetic_type,
-        "magnetic_hall_symbol": group.hall_symbol,
-        **_operations(group.operations, magnetic=True),
+def magnetic_group(text: str) -> Group:
+    found = find_magnetic_group(text)
+    group = _group(found.reference, "magnetic", found.operations)
+    return replace(
+        group,
+        bns_number=found.bns_number,
+        bns_symbol=found.bns_symbol,
+        uni_number=found.uni_number,
+        og_number=found.og_number,
+        magnetic_type=found.magnetic_type,
+        magnetic_point_group=found.magnetic_point_group,
+        magnetic_hall_symbol=found.hall_symbol,
         # In type IV the letters of the unprimed half are not those of the magnetic group.
-        **({"wyckoff_positions": []} if group.magnetic_type == 4 else {}),
-    }
+        wyckoff_positions=() if found.magnetic_type == 4 else group.wyckoff_positions,
+    )
 
 
-def _record(setting: Setting, kind: str) -> dict[str, Any]:
-    return {
-        "schema": SCHEMA,
-        "kind": kind,
-        "number": None,
-        "symbol": None,
+def _is_in(table: SettingTable, text: str | None) -> bool:
+    try:
+        return bool(find_settings(text or "", table))
+    except SymbolError:
+        return False
+
+
+def _group(setting: Setting, kind: str, operations: OperationSet) -> Group:
+    cosets = operations.representatives
+    reversals = cosets.time_reversals < 0 if kind == "magnetic" else None
+    return Group(
+        kind=kind,
         **fields_of_setting(setting),
-        "full_symbol": setting.full_symbol,
-        "settings": [
-            {
-                "hall_number": other.hall_number,
-                "setting": other.choice,
-                "symbol": other.setting_symbol,
-                "hall_symbol": other.hall_symbol,
-            }
+        full_symbol=setting.full_symbol,
+        settings=tuple(
+            GroupSetting(other.hall_number, other.choice, other.setting_symbol, other.hall_symbol)
             for other in setting.table.of_number(setting.number)
-        ],
-        "wyckoff_positions": [
-            {
-                "letter": position.letter,
-                "multiplicity": position.multiplicity,
-                "site_symmetry": position.site_symmetry,
-                "coordinates": position.coordinates,
-            }
-            for position in wyckoff_table(setting).positions
-        ],
-    }
-
-
-def _operations(group: OperationSet, magnetic: bool = False) -> dict[str, Any]:
-    cosets = group.representatives
-    reversals = cosets.time_reversals < 0 if magnetic else None
-    operations = Operations(cosets.rotations, cosets.translations / DENOMINATOR, reversals)
-    return {
-        "operations": operations.record(),
-        "pure_translations": group.centring_fractions.tolist(),
-    }
+        ),
+        wyckoff_positions=tuple(
+            WyckoffPosition(at.letter, at.multiplicity, at.site_symmetry, tuple(at.coordinates))
+            for at in wyckoff_table(setting).positions
+        ),
+        operations=Operations(cosets.rotations, cosets.translations / DENOMINATOR, reversals),
+        pure_translations=frozen(operations.centring_fractions),
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from symfind.conveniences import Exportable
+from symfind.analyses.identifiers import identifiers
 from symfind.errors import OptionError
 from symfind.groups.operations import DENOMINATOR
 from symfind.lattice.normal_forms import inverse, whole
@@ -25,7 +25,7 @@ CELLS = ("conventional", "primitive", "input")
 
 
 @dataclass(frozen=True, eq=False)
-class Refined(Exportable):
+class Refined:
     structure: Structure
     cell: str
     source_atoms: Ints
@@ -98,6 +98,8 @@ def refine(symmetry: Symmetry, cell: str = "conventional", idealize: bool = True
             ),
             moments=structure.moments if moments is None else moments,
         )
+    if idealize:
+        structure = replace(structure, info=identifiers(structure.info))
     return Refined(structure, "input", atoms, symmetry, idealize)
 
 
@@ -148,6 +150,7 @@ def _in_standard_cell(symmetry: PeriodicSymmetry, name: str, idealize: bool) -> 
         given.labels and tuple(given.labels[atom] for atom in sources[order].tolist()),
         file=given.file,
         index=given.index,
+        info=identifiers(given.info),
     )
     return Refined(structure, name, sources[order], symmetry, idealize, warnings)
 

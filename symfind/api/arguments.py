@@ -57,6 +57,7 @@ class SettingKeywords(SearchKeywords, total=False):
 
 _READING = frozenset(ReadKeywords.__annotations__)
 _DEFAULTS = Options()
+_remembered = lru_cache(maxsize=64, typed=True)(Options)
 
 
 def symmetry_of(
@@ -86,16 +87,15 @@ def options_of(
         tolerance = source.tolerance if tolerance is None else tolerance
         keywords = {**keywords_of(source.options), **keywords}
         keywords.pop("tolerance", None)
+    return checked_options(_DEFAULTS.tolerance if tolerance is None else tolerance, **keywords)
+
+
+def checked_options(*values: Any, **keywords: Any) -> Options:
+    """`Options`, remembered: checking them anew would be a part of the search of a tiny cell."""
     try:
-        return _remembered(tolerance, **keywords)
-    except TypeError:  # a list or an array cannot be remembered, and Options says what is wrong
-        return _remembered.__wrapped__(tolerance, **keywords)
-
-
-@lru_cache(maxsize=64, typed=True)
-def _remembered(tolerance: Any, **keywords: Any) -> Options:
-    """Checking the options anew would be a noticeable part of the search of a tiny cell."""
-    return Options(_DEFAULTS.tolerance if tolerance is None else tolerance, **keywords)
+        return _remembered(*values, **keywords)
+    except TypeError:  # a list or an array is no key, and Options says what is wrong with it
+        return Options(*values, **keywords)
 
 
 def keywords_of(options: Options) -> dict[str, Any]:
@@ -106,10 +106,14 @@ def keywords_of(options: Options) -> dict[str, Any]:
 
 def check_keywords(keywords: Mapping[str, Any], allowed: type) -> None:
     """Refuse a misspelt keyword as Python would, were it not gathered by `**`."""
-    known = allowed.__annotations__
     for name in keywords:
-        if name not in known:
-            raise TypeError(f"unexpected keyword argument {name!r}; use one of {', '.join(known)}")
+        if name not in allowed.__annotations__:
+            from difflib import get_close_matches
+
+            known = {"tolerance", *SettingKeywords.__annotations__} - {name}
+            near = ["tolerance"] if name == "symprec" else get_close_matches(name, known, n=1)
+            remedy = f"; did you mean {near[0]}?" if near else ""
+            raise TypeError(f"unexpected keyword argument {name!r}{remedy}")
 
 
 def is_path(source: Source) -> bool:

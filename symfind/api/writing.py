@@ -6,6 +6,7 @@ import os
 import warnings
 
 from symfind.analyses.refine import Refined, refine
+from symfind.analyses.refinement import Refinement
 from symfind.api.arguments import Source, structure_of
 from symfind.errors import OptionError, WriteError
 from symfind.formats.detection import asked_format
@@ -35,8 +36,8 @@ def write(source: Source, path: str | os.PathLike[str], to: str | None = None) -
 
 def as_refined(source: Source) -> Refined:
     """A source as the writers take it, with no atom moved. A cell's CIF then states its group."""
-    if isinstance(source, Refined):
-        return source
+    if isinstance(source, Refinement):
+        return source.refined
     structure = structure_of(source, {})
     options = Options(_EXACT, magnetic=None if any(structure.periodic) else False)
     return refine(analyse(structure, options), "input", idealize=isinstance(source, StandardCell))

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from symfind.cli.batch.items import frames_of
+from symfind.cli.batch.tasks import Task
 from symfind.cli.options import Given, reading_of, refuse_both
+from symfind.cli.presenting import PresentingTask
+from symfind.cli.references import OpenedReference, Reference
 from symfind.errors import SymfindError
 from symfind.report.text import distance
 
@@ -39,6 +41,8 @@ class Check:
     def _prospect(self, symmetry: Symmetry, name: str) -> str:
         from symfind.analyses.scan import scan
 
+        if flag := self.expectation.option_lacking_for(symmetry):
+            return f"; to look for that kind of group, give {flag}"
         try:
             maximum = max(_FARTHEST, symmetry.tolerance)
             ranges = scan(symmetry.structure, symmetry.options, maximum).ranges
@@ -52,20 +56,51 @@ class Check:
         return f"; {name} holds from {distance(step.start, up=True)}{end} Å"
 
 
-def check_of(given: Given, options: Options) -> Check | None:
-    if given["expect"] is None and given["expect_same"] is None:
+@dataclass(frozen=True)
+class SameAs:
+    """`--expect-same` with a file for each input, which the worker analyses."""
+
+    reference: Reference
+    options: Options
+    opened: OpenedReference | None = None
+
+    def complaint(self, symmetry: Symmetry) -> str | None:
+        assert self.opened, "for_file comes first"
+        return _check_against(self.opened, self.options).complaint(symmetry)
+
+
+@dataclass(frozen=True)
+class CheckingTask(PresentingTask):
+    check: Check | SameAs | None
+
+    def for_file(self, file: str) -> Task:
+        if not isinstance(self.check, SameAs):
+            return self
+        return replace(self, check=replace(self.check, opened=self.check.reference.opened(file)))
+
+    def complaint(self, symmetry: Symmetry) -> str | None:
+        return self.check.complaint(symmetry) if self.check else None
+
+
+def check_of(given: Given, options: Options) -> Check | SameAs | None:
+    refuse_both(given, "--expect", "--expect-same")
+    if given["expect"] is not None:
+        from symfind.analyses.expectation import Expectation
+
+        return Check(Expectation.parse(given["expect"]))
+    if given["expect_same"] is None:
         return None
+    reference = Reference(given["expect_same"], "--expect-same", reading_of(given))
+    if reference.varies:
+        return SameAs(reference, options)
+    return _check_against(reference.opened(), options)
+
+
+def _check_against(reference: OpenedReference, options: Options) -> Check:
     from symfind.analyses.expectation import Expectation
     from symfind.pipeline import analyse
 
-    refuse_both(given, "--expect", "--expect-same")
-    if given["expect"] is not None:
-        return Check(Expectation.parse(given["expect"]))
-    source = given["expect_same"]
-    try:
-        # The format, frames and setting that were asked for are those of the inputs.
-        frame = next(frames_of(source, replace(reading_of(given), format=None, index=None)))
-        symmetry = analyse(frame.load(), replace(options, hall_number=None, setting=None))
-        return Check(Expectation.of(symmetry), source)
-    except SymfindError as error:
-        raise type(error)(f"{source} (given to --expect-same): {error}") from None
+    with reference.loaded() as structure:
+        # The setting that was asked for is that of the inputs.
+        symmetry = analyse(structure, replace(options, hall_number=None, setting=None))
+    return Check(Expectation.of(symmetry), reference.path)

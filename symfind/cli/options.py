@@ -15,7 +15,6 @@ from symfind.cli.batch.walking import STANDARD_INPUT, Selection
 from symfind.cli.help import Option
 from symfind.cli.values import Location, Positive, Whole, Words
 from symfind.errors import OptionError
-from symfind.formats.detection import known_format
 from symfind.report.records import Layout, Style, chosen_fields
 
 if TYPE_CHECKING:
@@ -116,13 +115,14 @@ checks = _together(
         "--expect",
         metavar="GROUP",
         help="Exit 1 if a structure has another group: a number or symbol (225, Fm-3m), "
-        "a BNS number (62.448) or, for a molecule, a Schoenflies symbol (C2v).",
+        "a magnetic one (62.448, Pn'ma') or, for a molecule, a Schoenflies symbol (C2v).",
     ),
     _check_option(
         "--expect-same",
         type=Location(),
         metavar="FILE",
-        help="Exit 1 if a structure has another group than the (first) structure in FILE.",
+        help="Exit 1 if a structure has another group than the (first) structure in FILE. "
+        "{dir} and {stem} stand for each input's folder and name, as in '{dir}/POSCAR'.",
     ),
 )
 
@@ -207,6 +207,7 @@ def records(layout: Layout, row: str = "structure") -> Decorator:
         output_option("--csv", is_flag=True, help=f"A header of field names, and a row a {row}."),
         output_option(
             "--print",
+            "--fields",
             type=Words(*layout.fields),
             multiple=True,
             metavar="FIELD,...",
@@ -241,21 +242,9 @@ def analysis_of(given: Given) -> Options:
 
 
 def reading_of(given: Given) -> ReadOptions:
-    from symfind.formats.options import ReadOptions, parse_index, parse_lattice, parse_magmom
+    from symfind.api.read_options import read_options
 
-    def parsed(name: str, parse: Callable[[str], Any]) -> Any:
-        try:
-            return None if given[name] is None else parse(given[name])
-        except OptionError as error:
-            raise OptionError(f"--{name.replace('_', '-')}: {error}") from None
-
-    return ReadOptions(
-        format=parsed("input_format", known_format),
-        index=parsed("index", parse_index),
-        by_label=given["by_label"],
-        lattice=parsed("lattice", parse_lattice),
-        magmom=parsed("magmom", parse_magmom),
-    )
+    return read_options(given, lambda name: f"--{name.replace('_', '-')}")
 
 
 def session_of(given: Given) -> Session:

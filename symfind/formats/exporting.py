@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from symfind.analyses.identifiers import identifiers
 from symfind.errors import StructureError
 from symfind.formats.building import MOVABLE, classified, extras_of, movable_flags, pure
 from symfind.formats.elements import NUMBERS, SYMBOLS
@@ -31,6 +32,7 @@ def structure_of_cell(cell: StandardCell) -> Structure:
         (True, True, not layer),
         None if cell.moments is None else np.array(cell.moments),
         magnetic,
+        info=identifiers(given.info) if given else {},
     )
 
 

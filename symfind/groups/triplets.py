@@ -44,21 +44,31 @@ def format_triplet(
     rotation: np.ndarray | Sequence[Sequence[float]],
     translation: np.ndarray | Sequence[float],
     digits: int = 6,
+    divide_last: bool = False,
 ) -> str:
-    """The triplet of (W, w). Numbers that are no simple fraction get `digits` decimals."""
+    """The triplet of (W, w). Numbers that are no simple fraction get `digits` decimals.
+
+    Half of y is `1/2y`, as programs parse it. People read that as 1/(2y), so for them
+    `divide_last` writes `y/2`.
+    """
     rows, shifts = np.asarray(rotation).tolist(), np.asarray(translation).tolist()
     return ",".join(
-        _format_component(*row, shift, digits) for row, shift in zip(rows, shifts, strict=True)
+        _format_component(*row, shift, digits, divide_last)
+        for row, shift in zip(rows, shifts, strict=True)
     )
 
 
 @lru_cache(maxsize=4096)
-def _format_component(x: float, y: float, z: float, shift: float, digits: int) -> str:
+def _format_component(
+    x: float, y: float, z: float, shift: float, digits: int, divide_last: bool
+) -> str:
     text = ""
     for value, axis in ((x, "x"), (y, "y"), (z, "z"), (shift, "")):
         size = _format_size(abs(value), digits)
         if size != "0":
-            text += ("-" if value < 0 else "+") + ("" if axis and size == "1" else size) + axis
+            factor, stroke, below = size.partition("/") if divide_last else (size, "", "")
+            factor = "" if axis and factor == "1" else factor
+            text += ("-" if value < 0 else "+") + factor + axis + stroke + below
     return text.removeprefix("+") or "0"
 
 

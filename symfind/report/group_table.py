@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from types import SimpleNamespace
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from symfind.report import phrases, sections
-from symfind.report.records import Record
 from symfind.report.text import Look, columns, facts, grid, joined
+
+if TYPE_CHECKING:
+    from symfind.analyses.group import Group
 
 _POINT_WIDTH = len("1/2,1/2,1/2")
 
 
-def table(record: Record, look: Look) -> str:
-    group = SimpleNamespace(**record)
+def table(group: Group, name: str, look: Look) -> str:
+    look = replace(look, complete=True)
     triplets = [
-        sections.triplet(op["rotation"], op["translation"], op.get("time_reversal"))
-        for op in group.operations
+        sections.triplet(op.rotation, op.translation, op.time_reversal) for op in group.operations
     ]
     operations = [
         look.bold("Operations") + f" ({len(triplets)})",
@@ -32,7 +33,7 @@ def table(record: Record, look: Look) -> str:
     )
 
 
-def _facts(group: Any) -> Iterator[tuple[str, str]]:
+def _facts(group: Group) -> Iterator[tuple[str, str]]:
     yield from phrases.group_names(group)
     yield "Full symbol", group.full_symbol
     yield "Setting", phrases.setting(group)
@@ -41,15 +42,15 @@ def _facts(group: Any) -> Iterator[tuple[str, str]]:
     yield "Arithmetic", f"class {group.arithmetic_class}"
 
 
-def _settings(group: Any, look: Look) -> list[str]:
+def _settings(group: Group, look: Look) -> list[str]:
     if len(group.settings) < 2 or group.kind == "magnetic":
         return []
     rows = [
         (
-            "*" * (entry["hall_number"] == group.hall_number) + str(entry["hall_number"]),
-            entry["symbol"],
-            entry["hall_symbol"],
-            phrases.choice(entry["setting"]),
+            "*" * (entry.hall_number == group.hall_number) + str(entry.hall_number),
+            entry.symbol,
+            entry.hall_symbol,
+            phrases.choice(entry.setting),
         )
         for entry in group.settings
     ]
@@ -59,19 +60,17 @@ def _settings(group: Any, look: Look) -> list[str]:
     ]
 
 
-def _wyckoff_positions(group: Any, look: Look) -> list[str]:
+def _wyckoff_positions(group: Group, look: Look) -> list[str]:
     if not group.wyckoff_positions:
         return []
     remarks = ["of the space group"] * (group.kind == "magnetic")
     remarks += ["each also with the translations"] * (len(group.pure_translations) > 1)
     lines = [look.bold("Wyckoff positions") + f" ({'; '.join(remarks)})" * bool(remarks)]
-    width = max(len("Symmetry"), *(len(p["site_symmetry"]) for p in group.wyckoff_positions))
+    width = max(len("Symmetry"), *(len(p.site_symmetry) for p in group.wyckoff_positions))
     lines.append(look.faint(f"  Site  {'Symmetry':<{width}}  Coordinates"))
     for position in group.wyckoff_positions:
-        name = f"{position['multiplicity']}{position['letter']}"
-        start = f"  {name:>4}  {position['site_symmetry']:<{width}}  "
-        first, *rest = grid(
-            [text.ljust(_POINT_WIDTH) for text in position["coordinates"]], len(start)
-        )
+        name = f"{position.multiplicity}{position.letter}"
+        start = f"  {name:>4}  {position.site_symmetry:<{width}}  "
+        first, *rest = grid([text.ljust(_POINT_WIDTH) for text in position.coordinates], len(start))
         lines += [start + first[len(start) :], *rest]
     return lines

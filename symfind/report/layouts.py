@@ -44,7 +44,7 @@ KPOINTS = Layout((*_KPOINTS_COLUMNS, *_KPOINTS_OTHERS), _KPOINTS_COLUMNS)
 _GROUP_COLUMNS = _names("""
     kind number symbol hall_number hall_symbol setting setting_symbol full_symbol point_group
     schoenflies laue_class crystal_system arithmetic_class centrosymmetric polar chiral order
-    layer_number layer_symbol bns_number uni_number magnetic_type
+    layer_number layer_symbol bns_number uni_number magnetic_type bns_symbol magnetic_point_group
 """)
 _GROUP_PARTS = {
     "settings": ("hall_number", "setting", "symbol", "hall_symbol"),

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import io
 import math
+import os
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -17,8 +19,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from symfind.options import LOWEST
+from symfind.report.fonts import Lettering, lettering_for
 from symfind.report.ladder import Ladder, ends
-from symfind.report.text import counted, distance, tail
+from symfind.report.text import counted, distance, inert, tail
 
 _STRONG, _WEAK, _NOISE, _OTHER = "#14688f", "#9fc3d4", "#ececec", "#d4d4d4"
 _COLOURS = (
@@ -35,17 +38,32 @@ _STYLE: dict[Any, Any] = {
 _UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _SUBSCRIPTS = {f"_{digit}": sign for digit, sign in zip("12345", "₁₂₃₄₅", strict=True)}
 _MOST_VECTOR_FRAMES = 2000
+_MOST_NAMES = 45
+"""As many as stand side by side below the picture without touching."""
+_LONGEST_NAME = 32
 
 
-def picture(ladders: Sequence[tuple[int, Ladder]], name: str, across: str, form: str) -> bytes:
-    """One ladder as bars, or many side by side, each at its place along the axis `across`."""
+def picture(ladders: Sequence[tuple[int, Ladder]], file: str | None, form: str) -> bytes:
+    """One ladder as bars, or many side by side, each at its place along the horizontal axis.
+
+    `file` is the one whose frames they are. If None, they come from several, and each is named.
+    """
+    names = (inert(ladder.name + ladder.formula) for _, ladder in ladders)
+    lettering = lettering_for(names)
+    ladders = [(place, _drawable(ladder, lettering)) for place, ladder in ladders]
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE)
-        figure = _bars(ladders[0][1]) if len(ladders) == 1 else _map(ladders, name, across)
+        matplotlib.rcParams.update(_STYLE | {"font.family": list(lettering.families)})
+        title = file and lettering.drawable(inert(file))
+        figure = _bars(ladders[0][1]) if len(ladders) == 1 else _map(ladders, title)
         data = io.BytesIO()
         figure.savefig(data, format=form, dpi=150, metadata=_UNDATED[form])
     return data.getvalue()
+
+
+def _drawable(ladder: Ladder, lettering: Lettering) -> Ladder:
+    name, formula = (lettering.drawable(inert(text)) for text in (ladder.name, ladder.formula))
+    return replace(ladder, name=name, formula=formula)
 
 
 def _bars(ladder: Ladder) -> Figure:
@@ -76,8 +94,8 @@ def _bars(ladder: Ladder) -> Figure:
     return figure
 
 
-def _map(ladders: Sequence[tuple[int, Ladder]], name: str, across: str) -> Figure:
-    figure = Figure(figsize=(8.5, 4.8), layout="constrained")
+def _map(ladders: Sequence[tuple[int, Ladder]], file: str | None) -> Figure:
+    figure = Figure(figsize=(8.5, 4.8 if file else 6.2), layout="constrained")
     axes = figure.subplots()
     colours = _colours([ladder for _, ladder in ladders])
     places = sorted(place for place, _ in ladders)
@@ -93,14 +111,41 @@ def _map(ladders: Sequence[tuple[int, Ladder]], name: str, across: str) -> Figur
     )
     _tolerance_axis(axes, "y", max(ladder.rungs[-1].end for _, ladder in ladders))
     axes.set_xlim(places[0] - half, places[-1] + half)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set_xlabel(across)
+    if file:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.set_xlabel("Frame")
+    source = file or _name_each(axes, ladders)
     keys = [Patch(color=colour, label=_typeset(group)) for group, colour in colours.items()]
     if _OTHER in fills:
         keys.append(Patch(color=_OTHER, label="other groups"))
     figure.legend(handles=keys, loc="outside right center", frameon=False)
-    axes.set_title(f"{tail(name, 44)}: {counted(len(ladders), 'structure')}", loc="left")
+    count = counted(len(ladders), "structure")
+    axes.set_title(f"{tail(source, 44)}: {count}" if source else count, loc="left")
     return figure
+
+
+def _name_each(axes: Axes, ladders: Sequence[tuple[int, Ladder]]) -> str:
+    """Label the columns, leaving out the folder that all share. Returns that folder."""
+    first = ladders[0][1].name
+    folders = [first[: end + 1] for end, sign in enumerate(first) if sign == os.sep]
+    common = [
+        start for start in folders if all(ladder.name.startswith(start) for _, ladder in ladders)
+    ]
+    shared = common[-1] if common else ""
+    step = math.ceil(len(ladders) / _MOST_NAMES)
+    places = [place for place, _ in ladders[::step]]
+    names = [ladder.name.removeprefix(shared) for _, ladder in ladders[::step]]
+    # Both ends of a name tell: `run-7/relax/CONTCAR` by its start, `water.xyz[7]` by its end.
+    half = _LONGEST_NAME // 2
+    short = [n if len(n) <= _LONGEST_NAME else f"{n[:half]}…{n[1 - half :]}" for n in names]
+    labels = short if len(set(short)) == len(set(names)) else names
+    axes.set_xticks(places, labels, rotation=90, fontsize=8)
+    if step == 1:
+        for place in places[1:]:
+            axes.axvline(place - 0.5, color="white", linewidth=1)
+    else:
+        axes.set_xlabel(f"In input order; one in {step} is named")
+    return shared
 
 
 def _colours(ladders: Sequence[Ladder]) -> dict[str, str]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symfind.report.text import Look, inert, shortened, tail
+from symfind.report.text import Look, inert, tail, width_of
 
 if TYPE_CHECKING:
     from symfind.results.symmetry import Symmetry
 
 _FACTS_WIDTH = 48
+_FORMULA_AND_ATOMS_WIDTH = 20
 _SYSTEM_WIDTH = 14
 _WIDE = 100
 _WIDEST_NAME = 60
@@ -26,19 +27,22 @@ def heading(columns: str, look: Look) -> str:
 def row(symmetry: Symmetry, name: str, look: Look) -> str:
     declared = symmetry.declared_number
     verdict = "" if declared is None else f"{declared} {declared_is(symmetry)}"
-    formula = shortened(inert(symmetry.formula), 13)
-    cells = _cells(formula, str(symmetry.atoms), *tally(symmetry), verdict, look)
-    return named(name, cells, look)
+    formula, atoms = inert(symmetry.formula), str(symmetry.atoms)
+    # A formula is never cut, since two that differ may start alike. It takes room from the left.
+    excess = len(formula) + 1 + len(atoms) - _FORMULA_AND_ATOMS_WIDTH
+    return named(name, _cells(formula, atoms, *tally(symmetry), verdict, look), look, excess)
 
 
 def failure(name: str, look: Look) -> str:
     return named(name, look.notice("failed"), look)
 
 
-def named(name: str, text: str, look: Look) -> str:
-    """A row that starts with a file's name."""
+def named(name: str, text: str, look: Look, excess: int = 0) -> str:
+    """A row that starts with a file's name. The text starts `excess` earlier, if there is room."""
     room = name_width(look)
-    return f"{tail(name, room):<{room}}  {text}".rstrip() + "\n"
+    shown = tail(name, room)
+    padding = " " * (room - width_of(shown) - max(excess, 0))
+    return f"{shown}{padding}  {text}".rstrip() + "\n"
 
 
 def name_width(look: Look) -> int:
@@ -75,4 +79,5 @@ def declared_is(symmetry: Symmetry) -> str:
 
 def _cells(formula: str, atoms: str, group: str, system: str, declared: str, look: Look) -> str:
     system = system.ljust(_SYSTEM_WIDTH) if look.width >= _WIDE else ""
-    return f"{formula} {atoms:>{19 - len(formula)}}  {group:<14}  {system}{declared}"
+    atoms = atoms.rjust(_FORMULA_AND_ATOMS_WIDTH - 1 - len(formula))
+    return f"{formula} {atoms}  {group:<14}  {system}{declared}"

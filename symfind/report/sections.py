@@ -68,7 +68,7 @@ def standard_cell(symmetry: Symmetry, look: Look) -> list[str]:
         del rows[1]
     header = ("", "a", "b", "c", "alpha", "beta", "gamma", "Atoms")
     matrix, shift = np.asarray(symmetry.transformation_matrix), np.asarray(symmetry.origin_shift)
-    change = format_triplet(matrix, shift, 4)
+    change = triplet(matrix, shift)
     return [
         look.bold("Standardized cell") + " (Å, degrees)",
         *columns(header, rows, "<>>>>>>>", look),
@@ -100,7 +100,7 @@ def translations(points: Any, look: Look) -> list[str]:
     if len(points) < 2:
         return []
     shown, rest = cut(points, _MOST_TRANSLATIONS, look)
-    entries = [f"({format_triplet(np.zeros((3, 3)), point, 4)})" for point in shown]
+    entries = [f"({triplet(np.zeros((3, 3)), point)})" for point in shown]
     return [
         f"  Each also with one of {counted(len(points), 'translation')}:",
         *grid(entries),
@@ -108,8 +108,8 @@ def translations(points: Any, look: Look) -> list[str]:
     ]
 
 
-def triplet(rotation: Any, translation: Any, time_reversal: bool | None) -> str:
-    return format_triplet(rotation, translation, 4) + "'" * bool(time_reversal)
+def triplet(rotation: Any, translation: Any, time_reversal: bool | None = None) -> str:
+    return format_triplet(rotation, translation, 4, divide_last=True) + "'" * bool(time_reversal)
 
 
 def point_operations(symmetry: Symmetry, look: Look) -> list[str]:

@@ -97,10 +97,24 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
 
 
+def width_of(text: str) -> int:
+    """In a terminal's columns: two for a Chinese character, and none for an accent on its own."""
+    if text.isascii():
+        return len(text)
+    from unicodedata import combining, east_asian_width
+
+    return sum(0 if combining(sign) else 1 + (east_asian_width(sign) in "WF") for sign in text)
+
+
 def tail(name: str, most: int) -> str:
     """Of a long path, the end tells the most."""
     name = inert(name)
-    return name if len(name) <= most else "..." + name[3 - most :]
+    if width_of(name) <= most:
+        return name
+    end = name[3 - most :]
+    while width_of(end) > most - 3:
+        end = end[1:]
+    return "..." + end
 
 
 def wrapped(text: str, first: str = "", rest: str | None = None) -> list[str]:

@@ -94,7 +94,7 @@ def test_one_table_loads_nothing_that_only_other_work_needs():
         ("refine POSCAR -o a --output-dir b", "do not go together"),
         ("refine POSCAR --json", "-o"),
         ("-t 0.1 refine POSCAR", "a command goes first"),
-        ("POSCAR --expect Pn'ma'", "BNS number"),
+        ("POSCAR --expect Pn'm'b", "BNS number"),
         ("refine POSCAR -o scf.in", "--to espresso-in"),
         ("refine POSCAR --to extxy", "did you mean extxyz?"),
         ("completion csh", "bash"),

@@ -9,9 +9,9 @@ import click
 
 from symfind.cli import options, streams
 from symfind.cli.batch.tasks import Outcome, Place
-from symfind.cli.expecting import Check, check_of
+from symfind.cli.expecting import CheckingTask, check_of
 from symfind.cli.help import Command, Purpose
-from symfind.cli.presenting import Presentation, PresentingTask, presentation_of
+from symfind.cli.presenting import Presentation, presentation_of
 from symfind.cli.process import Status
 from symfind.report import layouts, rows
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         ("symfind -t 0.1 CONTCAR --print number", "just the number, at 0.1 Å"),
         ("symfind runs/ --glob CONTCAR --summary", "how many fall in each group"),
         ("symfind CONTCAR --expect-same POSCAR", "did the relaxation keep the group?"),
+        ("symfind runs --glob CONTCAR --expect-same '{dir}/POSCAR'", "the same, for every run"),
         ("symfind rutile.cif --json | jq .sites", "the record as JSON"),
         ("symfind slab.vasp --layer", "the layer group of a slab"),
     ),
@@ -75,8 +76,7 @@ def find(**given: Any) -> Status:
 
 
 @dataclass(frozen=True)
-class FindTask(PresentingTask):
-    check: Check | None = None
+class FindTask(CheckingTask):
     tally: bool = False
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
@@ -87,7 +87,7 @@ class FindTask(PresentingTask):
             place,
             described(symmetry, place, self.presentation),
             symmetry.warnings,
-            unexpected=self.check.complaint(symmetry) if self.check else None,
+            unexpected=self.complaint(symmetry),
             tally=rows.tally(symmetry) if self.tally else None,
         )
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -25,7 +24,7 @@ _kind_option = options.section("Kind of group")
         ("symfind group --hall-number 526", "Fd-3m with origin choice 2"),
         ("symfind group Pnma --print number", "just the number"),
         ("symfind group --layer p6/mmm", "a layer group"),
-        ("symfind group 62.448", "a magnetic group, by BNS number"),
+        ("symfind group \"Pn'ma'\"", "a magnetic group; or by number, 62.448"),
     ),
 )
 @click.argument("words", nargs=-1, metavar="GROUP")
@@ -33,8 +32,8 @@ _kind_option = options.section("Kind of group")
 @_kind_option(
     "--magnetic",
     is_flag=True,
-    help="GROUP is one of the 1,651 magnetic groups: a UNI number, or a BNS number, "
-    "which needs no flag.",
+    help="GROUP is one of the 1,651 magnetic groups: a UNI number, or a symbol without primes. "
+    "A BNS number or a symbol such as Pn'ma' or P_cnma needs no flag.",
 )
 @options.named_setting
 @options.records(layouts.GROUP, row="group")
@@ -48,16 +47,14 @@ def group(**given: Any) -> Status:
     options.refuse_both(given, "--layer", "--magnetic")
     if not given["words"] and given["hall_number"] is None:
         raise click.UsageError("give a group's number or symbol, such as 227 or Fd-3m")
-    from symfind.analyses.group import describe_group
+    from symfind.api.group import group
 
     choices = ("hall_number", "layer", "magnetic", "origin", "rhombohedral")
-    record = describe_group(
-        " ".join(given["words"]) or None, **{key: given[key] for key in choices}
-    )
+    found = group(" ".join(given["words"]) or None, **{key: given[key] for key in choices})
     if style:
-        streams.write(style.header() + style.line(record))
+        streams.write(style.header() + style.line(found.record()))
     else:
         from symfind.report.group_table import table
 
-        streams.write(table(record, replace(streams.look_of(streams.OUT), complete=True)))
+        streams.write(table(found, "", streams.look_of(streams.OUT)))
     return Status.DONE

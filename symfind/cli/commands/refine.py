@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,19 +10,21 @@ import click
 from symfind.cli import options
 from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.destinations import Destination, Tree
-from symfind.cli.expecting import Check, check_of
+from symfind.cli.expecting import CheckingTask, check_of
 from symfind.cli.help import Command, Purpose
-from symfind.cli.presenting import Presentation, PresentingTask
+from symfind.cli.presenting import Presentation
 from symfind.cli.process import Status
-from symfind.cli.targets import check_target
 from symfind.cli.values import Location, Words
-from symfind.errors import OptionError, WriteError
+from symfind.errors import OptionError
+from symfind.formats.catalogue import FORMATS
 from symfind.formats.detection import asked_format, default_output, writable_formats
+from symfind.formats.registry import Holds
 from symfind.report import layouts
-from symfind.report.text import Look, counted, distance
+from symfind.report.refinement import account
+from symfind.report.text import Look
 
 if TYPE_CHECKING:
-    from symfind.analyses.refine import Refined
+    from symfind.api.refine import Cell
     from symfind.structure import Structure
 
 _cell_option = options.section("Cell")
@@ -97,10 +98,6 @@ def refine(**given: Any) -> Status:
         raise OptionError("the structure and its record need a place each; add -o or --output-dir")
     format_name = asked_format(given["to"], path)
     analysis = options.analysis_of(given)
-    if path:
-        check_target(path)
-    if root and os.path.lexists(root) and not os.path.isdir(root):
-        raise WriteError(f"{root}: this is no directory; give another --output-dir")
     session = options.session_of(given)
     presentation = Presentation(style, "nothing", Look(), session.several)
     check = check_of(given, analysis)
@@ -120,34 +117,25 @@ def refine(**given: Any) -> Status:
 
 
 @dataclass(frozen=True)
-class RefineTask(PresentingTask):
-    check: Check | None
-    cell: str
+class RefineTask(CheckingTask):
+    cell: Cell
     idealize: bool
     format_name: str | None
     """None: the input's."""
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.analyses.refine import refine
+        from symfind.api.refine import refine
         from symfind.formats.writing import piece_of
-        from symfind.pipeline import analyse
 
-        symmetry, style = analyse(structure, self.options), self.presentation.style
+        written = self.format_name or default_output(format_name)
+        # A molecule stays in its box where the format needs a cell.
+        boxed = self.keywords.get("molecule") and Holds.MOLECULE not in FORMATS[written].holds
+        cell: Cell = "input" if boxed else self.cell
+        result = refine(structure, cell=cell, idealize=self.idealize, **self.keywords)
+        symmetry, style = result.symmetry, self.presentation.style
         text = style.line(symmetry.record(style.needed)) if style else ""
-        if complaint := self.check and self.check.complaint(symmetry):
+        if complaint := self.complaint(symmetry):
             return Outcome(place, text, symmetry.warnings, unexpected=complaint)
-        refined = refine(symmetry, self.cell, self.idealize)
-        piece = piece_of(refined, self.format_name or default_output(format_name))
+        piece = piece_of(result.refined, written)
         warnings = (*symmetry.warnings, *piece.warnings)
-        return Outcome(place, text, warnings, payload=piece, remark=_account(refined))
-
-
-def _account(refined: Refined) -> str:
-    symmetry = refined.symmetry
-    atoms = counted(len(refined.structure), "atom")
-    cell = atoms if symmetry.kind == "molecule" else f"{refined.cell} cell, {atoms}"
-    if not refined.idealized:
-        return f"found {symmetry.group_name} and did not impose it; {cell}"
-    moved = distance(symmetry.max_displacement)
-    motion = "no atom moved" if moved == "0" else f"atoms moved by up to {moved} Å"
-    return f"imposed {symmetry.group_name}; {motion}; {cell}"
+        return Outcome(place, text, warnings, payload=piece, remark=account(result))

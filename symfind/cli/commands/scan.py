@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symfind.cli import options
+from symfind.cli.batch.session import Session
 from symfind.cli.batch.tasks import Outcome, Place
 from symfind.cli.help import Command, Purpose
 from symfind.cli.presenting import PresentingTask, presentation_of
 from symfind.cli.process import Status
-from symfind.cli.targets import check_target
+from symfind.cli.targets import Target
 from symfind.cli.values import Location, Positive
 from symfind.errors import OptionError
-from symfind.formats.saving import write_atomically
 from symfind.options import LOWEST
 from symfind.report import ladder, layouts
 from symfind.report.ladder import Ladder
@@ -70,9 +70,9 @@ def scan(**given: Any) -> Status:
     style = options.style_of(given, layouts.SCAN)
     if given["max"] <= LOWEST:
         raise OptionError("--max must be above 1e-5 Å, where the scan starts")
-    plot = _Plot(given["plot"]) if given["plot"] else None
     analysis = options.analysis_of(given)
     session = options.session_of(given)
+    plot = _Plot(given["plot"], session) if given["plot"] else None
     presentation = presentation_of(given, style, session)
     task = ScanTask(analysis, presentation, given["max"], bool(plot))
     session.run(task, presentation.header(ladder.header), plot.add if plot else None)
@@ -87,9 +87,9 @@ class ScanTask(PresentingTask):
     plotted: bool
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
-        from symfind.analyses.scan import scan
+        from symfind.api.scan import scan
 
-        found = scan(structure, self.options, self.maximum)
+        found = scan(structure, max=self.maximum, **self.keywords)
         style, look = self.presentation.style, self.presentation.look
         if style:
             record = found.record()
@@ -104,12 +104,11 @@ class ScanTask(PresentingTask):
 
 
 class _Plot:
-    def __init__(self, path: str) -> None:
-        self._path = path
+    def __init__(self, path: str, session: Session) -> None:
         self._form = os.path.splitext(path)[1][1:].lower()
         if self._form not in _PICTURES:
             raise OptionError(f"--plot {path}: end the name in .png, .svg or .pdf")
-        check_target(path)
+        self._target = Target(path, session)
         self._outcomes: list[tuple[Place, Ladder | None]] = []
 
     def add(self, outcome: Outcome) -> None:
@@ -117,8 +116,8 @@ class _Plot:
 
     def draw(self) -> None:
         """A structure that failed leaves a gap. If all did, there is no picture."""
-        first, last = self._outcomes[0][0], self._outcomes[-1][0]
-        one_file = first.input_number == last.input_number
+        places = [place for place, _ in self._outcomes]
+        one_file = places[0].input_number == places[-1].input_number
         ladders = [
             (place.index_in_file if one_file else count, found)
             for count, (place, found) in enumerate(self._outcomes)
@@ -131,6 +130,4 @@ class _Plot:
         logging.getLogger("matplotlib").setLevel(logging.ERROR)  # its notes on the font cache
         from symfind.report.plots import picture
 
-        name = first.file if one_file else f"{first.file}, ..."
-        across = "Frame" if one_file else "Structure, in input order"
-        write_atomically(self._path, picture(ladders, name, across, self._form))
+        self._target.write(picture(ladders, places[0].file if one_file else None, self._form))

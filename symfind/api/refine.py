@@ -1,0 +1,47 @@
+"""`refine`."""
+
+from __future__ import annotations
+
+from typing import Literal, Unpack
+
+from symfind.analyses import refine as refining
+from symfind.analyses.refinement import Refinement, back_in_box
+from symfind.api.arguments import (
+    SettingKeywords,
+    Source,
+    Tolerance,
+    options_of,
+    structure_of,
+    symmetry_of,
+)
+from symfind.pipeline import analyse
+from symfind.results.symmetry import Symmetry
+
+Cell = Literal["conventional", "primitive", "input"]
+
+
+def refine(
+    structure: Source,
+    tolerance: Tolerance = None,
+    *,
+    cell: Cell = "conventional",
+    idealize: bool = True,
+    **keywords: Unpack[SettingKeywords],
+) -> Refinement:
+    """An exactly symmetric structure, in a standard cell or in place.
+
+    It takes what `find_symmetry` takes. Given a `Symmetry`, it imposes that one. `cell="input"`
+    keeps the cell, orientation, origin and atom order, and with `molecule=True` the box. Without
+    `idealize`, only the basis and the origin change.
+    """
+    if isinstance(structure, Symmetry):
+        symmetry = symmetry_of(structure, tolerance, keywords)
+        given = structure.structure
+    else:
+        options = options_of(structure, tolerance, keywords)
+        given = structure_of(structure, keywords)
+        symmetry = analyse(given, options)
+    refined = refining.refine(symmetry, cell, idealize)
+    if cell == "input" and symmetry.kind == "molecule" and any(given.periodic):
+        refined = back_in_box(refined, given)
+    return Refinement(refined)

@@ -1,0 +1,20 @@
+"""`scan`."""
+
+from __future__ import annotations
+
+from typing import Unpack
+
+from symfind.analyses import scan as scanning
+from symfind.api.arguments import SearchKeywords, Source, options_of, structure_of
+
+
+def scan(
+    structure: Source, *, max: float = 0.5, **keywords: Unpack[SearchKeywords]
+) -> scanning.Scan:
+    """Which group holds over which range of tolerance, from 1e-5 Å up to `max`.
+
+    It takes what `find_symmetry` takes, but no tolerance and no setting. The scan stops short of
+    where atoms would merge.
+    """
+    options = options_of(structure, None, keywords, SearchKeywords)
+    return scanning.scan(structure_of(structure, keywords), options, max)
