@@ -55,7 +55,7 @@ class Reference:
     def opened(self, file: str = "") -> OpenedReference:
         """That of the input `file`; one that does not vary needs none.
 
-        Call this in the command's own process, as in `Task.for_file`: a worker may not see the file.
+        Call it in the command's own process, as in `Task.for_file`: a worker may lack the file.
         """
         path = self.path_for(file)
         # The format and the frames that were asked for are those of the inputs.

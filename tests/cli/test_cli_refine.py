@@ -67,10 +67,10 @@ def test_after_a_failure_the_old_file_is_whole(symfind):
 def test_after_an_interrupt_the_old_file_is_whole():
     put("md.xyz", frame() * 50_000)
     put("out.xyz", "old")
-    process = start("refine", "md.xyz", "-o", "out.xyz", "-q")
+    process = start("refine", "md.xyz", "-o", "out.xyz", "-q", "--json")  # an unread pipe holds it
     wait_until(lambda: len(files_here()) > 2)
     os.killpg(process.pid, signal.SIGINT)
-    assert process.communicate() == ("", "")
+    assert process.communicate()[1] == ""
     assert (Path("out.xyz").read_text(), files_here()) == ("old", ["md.xyz", "out.xyz"])
 
 
