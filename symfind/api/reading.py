@@ -5,14 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Mapping
 from contextlib import closing
-from dataclasses import replace
 from typing import Any, Unpack
 
 from symfind.api.arguments import ReadKeywords, check_keywords, is_path
 from symfind.api.read_options import read_options
 from symfind.errors import OptionError, SymfindError
 from symfind.formats.building import with_labels
-from symfind.formats.reading import Frame, read_structures
+from symfind.formats.reading import read_structures, with_options
 from symfind.structure import Structure
 
 
@@ -57,5 +56,4 @@ def amended(structure: Structure, keywords: Mapping[str, Any]) -> Structure:
         if structure.labels is None:
             raise OptionError("by_label needs labels, and there are none; give the file's path")
         structure = with_labels(structure, structure.labels, by_label=True)
-    frame = Frame(structure.file or "", structure.index, "", 0, structure, options)
-    return replace(frame.load(), file=structure.file)
+    return with_options(structure, options)

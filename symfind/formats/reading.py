@@ -23,7 +23,7 @@ from symfind.formats.registry import Format
 from symfind.formats.sources import Part, Source, opened
 from symfind.structure import Structure
 
-__all__ = ["Frame", "ReadOptions", "read_structures", "split_frames"]
+__all__ = ["Frame", "ReadOptions", "read_structures", "split_frames", "with_options"]
 
 _DEFAULTS = ReadOptions()
 
@@ -49,11 +49,16 @@ class Frame:
         structure = FORMATS[self.format].reading().read(self.content, self.options.by_label)
         extras = replace(extras_of(structure), format=self.format)
         structure = replace(structure, file=self.file, index=self.index, extras=extras)
-        if self.options.lattice is not None:
-            structure = _in_cell(structure, self.options.lattice)
-        if self.options.magmom is not None:
-            structure = _with_moments(structure, self.options.magmom)
-        return structure
+        return with_options(structure, self.options)
+
+
+def with_options(structure: Structure, options: ReadOptions) -> Structure:
+    """With the cell and the moments that the options give."""
+    if options.lattice is not None:
+        structure = _in_cell(structure, options.lattice)
+    if options.magmom is not None:
+        structure = _with_moments(structure, options.magmom)
+    return structure
 
 
 def read_structures(path: str, options: ReadOptions = _DEFAULTS) -> Iterator[Structure]:

@@ -9,6 +9,7 @@ A format's reader is a module of one of two kinds:
 Its writer is a module with `write(refined, name)`. That may also have:
 
 - `moment_notes(structure, name)`, the warnings about moments, in place of the general one;
+- `left_out(refined, name)`, nouns for what else the source file holds and the piece does not;
 - `as_later_piece(data, place)`, if a piece changes when others come before it;
 - `gathered(contents, name)`, which makes one file of all pieces, if they cannot be streamed.
 """

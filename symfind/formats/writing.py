@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,21 +30,30 @@ class Piece:
     format: str
     content: bytes | Structure
     warnings: tuple[str, ...] = ()
-    lacks: str | None = None
-    """What the source file holds beside its structures and this piece does not, such as "the
-    settings of its calculation". None if the piece may take that file's place."""
+    left_out: tuple[str, ...] = ()
+    """What the source file holds and this piece does not, such as "the settings of its
+    calculation". Other frames do not count. If there is none, it may take that file's place."""
+
+
+class _Loss(NamedTuple):
+    what: str | None
+    """None if it is only changed."""
+    warnings: Sequence[str] = ()
 
 
 def piece_of(refined: Refined, name: str) -> Piece:
     """Raises WriteError if the format would lose a part of the structure itself."""
     entry = FORMATS[name]
     _check_fit(refined.structure, entry)
-    warnings = (*refined.warnings, *_losses(refined, entry))
+    losses = list(_losses(refined, entry))
     if not _holds_moments(refined.structure, entry):
         refined = replace(refined, structure=replace(refined.structure, moments=None))
-    source = extras_of(refined.symmetry.structure).format
-    lacks = FORMATS[source].role.value if source else None
-    return Piece(name, entry.writing().write(refined, name), warnings, lacks)
+    return Piece(
+        name,
+        entry.writing().write(refined, name),
+        (*refined.warnings, *(warning for loss in losses for warning in loss.warnings)),
+        tuple(loss.what for loss in losses if loss.what),
+    )
 
 
 def check_holds_several(name: str, target: str) -> None:
@@ -93,20 +103,33 @@ def _holds_moments(structure: Structure, entry: Format) -> bool:
     return (Holds.COLLINEAR_MOMENTS if collinear else Holds.VECTOR_MOMENTS) in entry.holds
 
 
-def _losses(refined: Refined, entry: Format) -> list[str]:
-    structure, name, losses = refined.structure, entry.name, []
-    if structure.moments is not None and np.abs(structure.moments).max() > _NO_MOMENT:
-        if moment_notes := getattr(entry.writing(), "moment_notes", None):
-            losses += moment_notes(structure, name)
-        elif not _holds_moments(structure, entry):
-            losses.append(f"the moments were left out of this {name} file; use --to mcif or extxyz")
+def _losses(refined: Refined, entry: Format) -> Iterator[_Loss]:
+    structure, given, name = refined.structure, refined.symmetry.structure, entry.name
+    if source := extras_of(given).format:
+        yield _Loss(FORMATS[source].role.value)
+    if given.moments is not None and np.abs(given.moments).max() > _NO_MOMENT:
+        yield _loss_of_moments(structure, entry)
     labelled = structure.labels and list(structure.labels) != elements(structure)
     if labelled and refined.cell == "input" and Holds.LABELS not in entry.holds:
-        losses.append(f"{name} is written without the labels; --to extxyz keeps them")
-    movable = movable_flags(refined.symmetry.structure)
+        note = f"{name} is written without the labels; --to extxyz keeps them"
+        yield _Loss("the labels", [note])
+    movable, flags = movable_flags(given), "the flags of fixed atoms"
     if movable is not None and not movable.all():
         if refined.cell != "input":
-            losses.append("the flags of fixed atoms were left out; --cell input keeps them")
+            yield _Loss(flags, [f"{flags} were left out; --cell input keeps them"])
         elif Holds.FLAGS not in entry.holds:
-            losses.append(f"{name} holds no flags of fixed atoms; --to vasp or extxyz keeps them")
-    return losses
+            note = f"{name} holds no flags of fixed atoms; --to vasp or extxyz keeps them"
+            yield _Loss(flags, [note])
+    if left_out := getattr(entry.writing(), "left_out", None):
+        yield from map(_Loss, left_out(refined, name))
+
+
+def _loss_of_moments(structure: Structure, entry: Format) -> _Loss:
+    if structure.moments is None:  # they do not fit the cell, and `refine` has said so
+        return _Loss("the moments")
+    held = _holds_moments(structure, entry)
+    note = f"the moments were left out of this {entry.name} file; use --to mcif or extxyz"
+    notes = [] if held else [note]
+    if moment_notes := getattr(entry.writing(), "moment_notes", None):
+        notes = moment_notes(structure, entry.name)
+    return _Loss(None if held else "the moments", notes)

@@ -21,7 +21,7 @@ def find_settings(text: str, table: SettingTable = SPACE_GROUPS) -> tuple[Settin
     `P21/n` leaves the unique axis open, `Fd-3m` the origin, `R-3c` the axes; `Fd-3m:2` nothing.
     """
     if re.search(r"\w['′’]", re.sub(r"^\s*'(.*)'\s*$", r"\1", text)):
-        raise SymbolError(f"{text!r} is a magnetic symbol; give its BNS number, such as 62.448")
+        raise SymbolError(f"{text!r} names a magnetic group; give a space group, or a BNS number")
     name = _squeezed(text)
     found = _named(name, table)
     if not found and ":" in name:
