@@ -10,7 +10,7 @@ from symfind.analyses.refine import Refined
 from symfind.conveniences import Displayable, Exportable
 from symfind.lattice.normal_forms import inverse
 from symfind.results.fields import FIELDS
-from symfind.results.parts import frozen
+from symfind.results.read_only import read_only
 from symfind.results.symmetry import Symmetry
 from symfind.structure import Structure
 
@@ -25,14 +25,7 @@ class Refinement(Exportable, Displayable):
 
     @property
     def structure(self) -> Structure:
-        made = self.refined.structure
-        return replace(
-            made,
-            lattice=frozen(made.lattice),
-            positions=frozen(made.positions),
-            types=frozen(made.types),
-            moments=None if made.moments is None else frozen(made.moments),
-        )
+        return read_only(self.refined.structure)
 
     @property
     def symmetry(self) -> Symmetry:

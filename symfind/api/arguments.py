@@ -16,6 +16,7 @@ from symfind.formats.objects import to_structure
 from symfind.options import Options
 from symfind.pipeline import analyse
 from symfind.results.parts import StandardCell
+from symfind.results.read_only import writable
 from symfind.results.symmetry import Symmetry
 from symfind.structure import Structure
 
@@ -139,5 +140,5 @@ def _of_object(source: Source) -> Structure:
         from symfind.formats.exporting import structure_of_cell
 
         return structure_of_cell(source)
-    held = getattr(source, "structure", None)  # as a result has
-    return held if isinstance(held, Structure) else to_structure(source)
+    held = getattr(source, "structure", source)  # a result has one
+    return writable(held) if isinstance(held, Structure) else to_structure(source)

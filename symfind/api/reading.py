@@ -12,6 +12,7 @@ from symfind.api.read_options import read_options
 from symfind.errors import OptionError, SymfindError
 from symfind.formats.building import with_labels
 from symfind.formats.reading import read_structures, with_options
+from symfind.results.read_only import read_only
 from symfind.structure import Structure
 
 
@@ -24,7 +25,7 @@ def read(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -> list
     check_keywords(keywords, ReadKeywords)
     if not is_path(path):
         raise OptionError(f"a {type(path).__name__} is no path; give the name of a file")
-    return list(structures_in(os.fsdecode(path), keywords))
+    return [read_only(structure) for structure in structures_in(os.fsdecode(path), keywords)]
 
 
 def structures_in(path: str, keywords: Mapping[str, Any]) -> Generator[Structure, None, None]:

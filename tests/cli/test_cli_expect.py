@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from cli_support import poscar, put
+from cli_support import poscar, put, spawn
 
 
 @pytest.mark.parametrize(
@@ -13,6 +13,7 @@ from cli_support import poscar, put
         "POSCAR --expect Fd-3m",
         "methane.xyz --expect Td",
         "mnf2.mcif --expect 136.499",
+        "mnf2.mcif --expect P4_2'/mnm'",
         "mos2-slab.vasp --layer --expect p-6m2",
         "rutile.cif --expect-same rutile.cif",
     ],
@@ -48,3 +49,34 @@ def test_status_3_wins_over_1(symfind):
     result = symfind("POSCAR", "absent", "--expect", "1")
     assert result.status == 3
     assert result.err.endswith("2 structures: 1 done, 1 failed, 1 not as expected\n")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_each_run_is_held_against_its_own_start(jobs):
+    for run, after in (("kept", poscar()), ("{stem}", poscar()), ("changed", poscar(225))):
+        put(f"runs/{run}/POSCAR", poscar())
+        put(f"runs/{run}/CONTCAR", after)
+    result = spawn("runs", "--glob", "CONTCAR", "--expect-same", "{dir}/POSCAR", "-qj", jobs)
+    assert result.refused(1, "runs/changed/CONTCAR: expected Im-3m (229) as in runs/changed/POSCAR")
+
+
+def test_a_missing_reference_fails_its_own_input_alone(symfind):
+    put("after/a.1.vasp", poscar())
+    put("after/b.vasp", poscar())
+    put("before/a.1.vasp", poscar())
+    result = symfind("after", "--expect-same", "before/{stem}.vasp", "--print", "number", "-q")
+    assert result.refused(3, "after/b.vasp: before/b.vasp (given to --expect-same)")
+    assert result.out == "229\n\n"
+    assert symfind("-", "--expect-same", "{dir}/x", stdin=poscar()).refused(3, "standard input")
+
+
+def test_a_file_with_braces_in_its_name_is_just_a_file(symfind):
+    put("{stem}", poscar(225))
+    put("POSCAR", poscar())
+    assert symfind("POSCAR", "--expect-same", "{stem}").refused(1, "Fm-3m")
+
+
+@pytest.mark.parametrize(("group", "flag"), [("Pn'ma'", "--magnetic"), ("C2v", "--molecule")])
+def test_a_group_of_another_kind_names_the_option_that_is_missing(symfind, group, flag):
+    put("POSCAR", poscar())
+    assert symfind("POSCAR", "--expect", group).refused(1, flag)
