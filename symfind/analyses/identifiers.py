@@ -15,7 +15,9 @@ _RESULT = re.compile(
 _OF_THE_CELL = re.compile(
     r"(?i)space_?group|unit_cell|occupancy|n(?:um)?_?(?:atoms|sites)|volume|magmom"
 )
-_CONDITION = re.compile(r"(?i)(?:.*[_.-])?(?:id|index|frame|step|time|timestep|temp|temperature|t)")
+_CONDITION = re.compile(
+    r"(?i)(?:.*[_.-])?(?:id|index|frame|step|time(?:step)?|t|temp(?:erature)?|charge|weight)"
+)
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+]?\.?\d")
 
 

@@ -68,8 +68,8 @@ class StructureTarget:
             return
         if piece.format != self._format:
             raise self._refusal(f"turn it from {self._format} into {piece.format}")
-        if piece.warnings:
-            raise self._refusal(f"lose a part of it ({piece.warnings[0]})")
+        if piece.left_out:
+            raise self._refusal(f"lose {' and '.join(piece.left_out)}")
 
     def _refusal(self, loss: str) -> WriteError:
         return WriteError(

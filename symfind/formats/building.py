@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from math import hypot
 from typing import Any, TypeVar
 
 import numpy as np
 
 from symfind.errors import LimitError
-from symfind.formats.options import spans_volume
-from symfind.lattice.normal_forms import inverse
+from symfind.formats.options import FLAT
 from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, Species, Structure
 
 Key = TypeVar("Key", bound=Hashable)
@@ -59,8 +59,9 @@ def check_count(atoms: int) -> None:
 
 def classified(keys: Sequence[Key]) -> tuple[Ints, list[Key]]:
     """An index for each key, and the distinct keys in order of appearance."""
-    places = {key: place for place, key in enumerate(dict.fromkeys(keys))}
-    return np.array([places[key] for key in keys], dtype=np.int64), list(places)
+    places: dict[Key, int] = {}
+    indices = [places.setdefault(key, len(places)) for key in keys]
+    return np.array(indices, np.int64), list(places)
 
 
 def with_species(kinds: Ints, species: Sequence[Species]) -> tuple[Ints, tuple[Species, ...]]:
@@ -109,10 +110,27 @@ def from_spherical(table: Floats) -> Floats:
 
 def fractional(lattice: Floats, cartesian: Floats) -> Floats:
     """A flat cell has no fractional positions. The analysis refuses it, so any will do."""
-    if not spans_volume(lattice.tolist()):
-        return cartesian
-    with np.errstate(all="ignore"):
-        return cartesian @ inverse(lattice)
+    inverted = _inverse_rows(lattice.tolist())
+    return cartesian if inverted is None else _product(cartesian, inverted)
+
+
+def _inverse_rows(rows: list[list[float]]) -> list[float] | None:
+    """The inverse, row after row; None if flat. In plain floats, as each frame comes this way."""
+    (a, b, c), (d, e, f), (g, h, i) = rows
+    p, q, r = e * i - f * h, f * g - d * i, d * h - e * g
+    volume = a * p + b * q + c * r
+    if not abs(volume) > FLAT * hypot(a, b, c) * hypot(d, e, f) * hypot(g, h, i):
+        return None
+    return [
+        p / volume, (c * h - b * i) / volume, (b * f - c * e) / volume,
+        q / volume, (a * i - c * g) / volume, (c * d - a * f) / volume,
+        r / volume, (b * g - a * h) / volume, (a * e - b * d) / volume,
+    ]  # fmt: skip
+
+
+@np.errstate(all="ignore")  # NaN and infinity are for the analysis to refuse
+def _product(cartesian: Floats, matrix: list[float]) -> Floats:
+    return cartesian.dot(np.array(matrix).reshape(3, 3))
 
 
 def from_cartesian(
@@ -124,7 +142,10 @@ def from_cartesian(
     **rest: Any,
 ) -> Structure:
     """An axis without a vector is not periodic, whatever its flag says."""
-    given = [any(row) for row in cell.tolist()]
+    rows = cell.tolist()
+    if all(periodic) and (inverted := _inverse_rows(rows)):
+        return Structure(cell, _product(cartesian, inverted), types, species, **rest)
+    given = [any(row) for row in rows]
     a, b, c = (bool(flag) and has for flag, has in zip(periodic, given, strict=True))
     if not (a or b or c):
         return Structure(np.eye(3), cartesian, types, species, NOT_PERIODIC, **rest)

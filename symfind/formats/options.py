@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from symfind.errors import OptionError
 
+FLAT = 1e-15
+"""A volume that is a smaller share of the product of the edges is only rounding."""
 _MOST_MOMENTS = 3_000_000  # three for each atom of the largest structure
 
 
@@ -77,7 +79,7 @@ def rows_from_cosines(
 
 
 def spans_volume(rows: list[list[float]]) -> bool:
-    return volume_of(rows) > 1e-15 * math.prod(math.hypot(*row) for row in rows)
+    return volume_of(rows) > FLAT * math.prod(math.hypot(*row) for row in rows)
 
 
 def volume_of(rows: list[list[float]]) -> float:

@@ -85,3 +85,25 @@ def test_by_label_tells_two_groups_of_one_element_apart():
 def test_a_broken_file_is_refused_with_its_cause(old, new, error, words):
     with pytest.raises(error, match=words):
         read(SALT_POSCAR.replace(old, new), "POSCAR")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (SALT_POSCAR * 2, "another structure"),
+        (SALT_POSCAR + "\n0 0 0\n0 0 0\n\n" + VASP_4, "another structure"),
+        (SALT_POSCAR + "Direct configuration= 2\n0 0 0\n0.4 0.5 0.5\n", "another structure"),
+        (SALT_POSCAR.replace("0.5 0.5 0.5\n", "0.500000 0.500000 0.5"), "cut off"),
+    ],
+)
+def test_a_second_structure_or_a_cut_number_gets_a_warning(text, words):
+    [warning] = read(text, "POSCAR").warnings
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("names", "kinds"),
+    [("Fe_up Fe_dn", ("Fe_up", "Fe_dn")), ("Fe/1a Fe/2b", None), ("K_sv Cl", None)],
+)
+def test_species_of_one_element_are_remembered_if_their_names_differ(names, kinds):
+    assert read(SALT_POSCAR.replace("Na Cl", names)).kinds == kinds

@@ -127,12 +127,11 @@ def test_the_input_cell_keeps_what_an_extended_xyz_holds():
     atoms = ase.io.read(
         io.StringIO(written(read(given), "extxyz", "input").decode()), format="extxyz"
     )
-    assert atoms.get_forces().tolist() == [[1e-9, 2, 3], [4, 5, 6]]
     assert (atoms.arrays["tag"].tolist(), atoms.arrays["label"].tolist()) == (
         [7, 8],
         ["up", "down"],
     )
-    assert (atoms.info["note"], atoms.get_potential_energy()) == ("a b", -1.5)
+    assert (atoms.info, atoms.calc) == ({"note": "a b"}, None)
     assert np.allclose(atoms.positions[0] - atoms.positions[1], 1.5, rtol=0, atol=1e-12)
 
 

@@ -1,8 +1,10 @@
-"""POSCAR and CONTCAR files: checked, put into the plain form that ASE reads, and read by it."""
+"""POSCAR and CONTCAR files, after the VASP wiki's page on them.
+
+Importing ASE would take longer than all the rest of a run on one such file.
+"""
 
 from __future__ import annotations
 
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -21,13 +23,17 @@ from symfind.formats.building import (
     pure,
     with_species,
 )
+from symfind.formats.checks import cut_off
 from symfind.formats.elements import NUMBERS, LabelReader, symbol_of
 from symfind.formats.options import spans_volume, volume_of
 from symfind.formats.sources import Part, Source
 from symfind.formats.words import is_count, leading_numbers, quoted
-from symfind.structure import Floats, Species, Structure
+from symfind.structure import Floats, Scalar, Species, Structure
 
 _HEADER_LENGTH = 1 << 14
+_HEADER_LINES = 100
+_NEXT_STRUCTURE = r"(?im)^[\d ]+\n[sdck]|^direct configuration"
+"""Counts and then a mode, or a further step of an XDATCAR."""
 _COMMENT = re.compile(r"[!#].*")
 _JOINED_NUMBERS = re.compile(r"(\.\d+)(-\d*\.)")
 _FORMULA_PART = re.compile(r"([A-Z][a-z]?)(\d*)")
@@ -114,17 +120,13 @@ def read(poscar: Poscar, by_label: bool) -> Structure:
             "the file is cut short, or the counts are wrong"
         )
     rows = [lines.vector("an atom's position") for _ in range(total)]
-    lattice, positions = _read_by_ase(scales, vectors, cartesian, [row[0] for row in rows])
+    lattice, positions = _geometry(scales, vectors, cartesian, [row[0] for row in rows])
 
-    arrays, warnings = {}, []
+    arrays, warnings = {}, _doubts(lines, total, poscar.text)
     if selective:
         flags = [[word.lstrip(".")[:1] not in "Ff" for word in (*r[1], *"TTT")[:3]] for r in rows]
         arrays[MOVABLE] = np.array(flags)
-    if len(leading_numbers(_words(lines.peek())[:3])) == 3:
-        warnings.append(
-            f"more positions follow the {total} that the counts promise; they were left out"
-        )
-    elif (velocities := _velocities(lines, total)) is not None:
+    if not warnings and (velocities := _velocities(lines, total)) is not None:
         arrays[VELOCITIES] = velocities
 
     named = names or (
@@ -136,15 +138,27 @@ def read(poscar: Poscar, by_label: bool) -> Structure:
     labels, counts = [x for x, n in zip(labels, counts, strict=True) if n], [n for n in counts if n]
     groups = np.repeat(np.arange(len(counts)), counts)
     types, species = with_species(groups, _species(labels, by_label))
+    kinds = [label.partition("/")[0] for label in labels]
+    merged = len(set(kinds)) > len(species)
     return Structure(
         lattice,
         positions,
         types,
         species,
         labels=tuple(labels[group] for group in groups.tolist()),
+        kinds=tuple(kinds[group] for group in groups.tolist()) if merged else None,
         warnings=tuple(warnings),
+        info=_info(title),
         extras=Extras(title, arrays, groups=groups),
     )
+
+
+def _info(title: str) -> dict[str, Scalar]:
+    if "=" not in title:
+        return {}
+    from symfind.formats.pairs import info_of, pairs_in
+
+    return info_of(pairs_in(title))
 
 
 def _title(lines: _Lines) -> str:
@@ -171,7 +185,7 @@ def _cell(lines: _Lines) -> tuple[list[float], list[list[float]]]:
         raise StructureError("the cell holds NaN, infinity or a huge number; correct it")
     if not spans_volume(vectors):
         raise StructureError("the cell is flat: its vectors span no volume; correct them")
-    if scales[0] < 0:  # a volume; ASE would turn a left-handed cell into its mirror image
+    if scales[0] < 0:  # a volume
         scales = [(-scales[0] / volume_of(vectors)) ** (1 / 3)]
     return scales, vectors
 
@@ -224,19 +238,26 @@ def _modes(lines: _Lines) -> tuple[bool, bool]:
     return mode == "s", (letter() if mode == "s" else mode) in "ck"
 
 
-def _read_by_ase(
+def _geometry(
     scales: list[float], vectors: list[list[float]], cartesian: bool, rows: list[list[float]]
 ) -> tuple[Floats, Floats]:
-    from ase.io.vasp import read_vasp_configuration
-
-    head = [" ".join(map(repr, row)) for row in (scales, *vectors)]
-    body = [f"{x!r} {y!r} {z!r}" for x, y, z in rows]
-    plain = ["", *head, "X", str(len(rows)), "Cartesian" if cartesian else "Direct", *body]
+    """The lattice and the fractional positions. Three scales stretch x, y and z."""
     with np.errstate(all="ignore"):
-        atoms = read_vasp_configuration(io.StringIO("\n".join(plain)))
-    lattice = atoms.cell.array
-    # ASE holds Cartesian positions, and the way back would blur the file's own digits.
-    return lattice, fractional(lattice, atoms.positions) if cartesian else np.array(rows)
+        lattice, positions = np.array(vectors) * scales, np.array(rows)
+        return lattice, fractional(lattice, positions * scales) if cartesian else positions
+
+
+def _doubts(lines: _Lines, atoms: int, text: str) -> list[str]:
+    """About what follows the positions, or fails to."""
+    if not lines.left:
+        return list(filter(None, [cut_off(text)]))
+    if len(leading_numbers(_words(lines.peek())[:3])) == 3:
+        return [f"more positions follow the {atoms} that the counts promise; they were left out"]
+    # Velocities and the three blocks of a predictor may come between.
+    following = map(lines.peek, range(min(lines.left, 4 * atoms + _HEADER_LINES)))
+    if re.search(_NEXT_STRUCTURE, "\n".join(map(" ".join, map(_words, following)))):
+        return ["another structure follows the first, and was left out; give each its own file"]
+    return []
 
 
 def _velocities(lines: _Lines, atoms: int) -> Floats | None:

@@ -8,13 +8,14 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.formats.building import VELOCITIES, extras_of, movable_flags
+from symfind.formats.carrying import carried, not_carried, title_with_info
 from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, elements, one_line, rows
 from symfind.formats.elements import NUMBERS
 from symfind.structure import Floats, Structure
 
 
 def write(refined: Refined, name: str) -> bytes:
-    structure, symmetry = refined.structure, refined.symmetry
+    structure, symmetry = carried(refined), refined.symmetry
     extras, given = extras_of(structure), extras_of(symmetry.structure)
     symbols = elements(structure)
     names = structure.labels if given.groups is not None and structure.labels else symbols
@@ -23,7 +24,8 @@ def write(refined: Refined, name: str) -> bytes:
     runs = [
         (key[0], len(list(run))) for key, run in groupby(zip(names, kinds.tolist(), strict=True))
     ]
-    lines = [one_line(extras.title) or f"{symmetry.formula} {symmetry.group_name}", "1.0"]
+    title = one_line(extras.title) or f"{symmetry.formula} {symmetry.group_name}"
+    lines = [title_with_info(title, structure), "1.0"]
     lines += rows(structure.lattice, LENGTH_DIGITS)
     if any(symbol in NUMBERS for symbol in set(symbols)) or not _are_stand_ins(runs):
         lines.append("".join(f" {name:>4}" for name, _ in runs))
@@ -42,6 +44,10 @@ def write(refined: Refined, name: str) -> bytes:
 def moment_notes(structure: Structure, name: str) -> list[str]:
     assert structure.moments is not None
     return [f"a POSCAR holds no moments; put this in the INCAR: {magmom_line(structure.moments)}"]
+
+
+def left_out(refined: Refined, name: str) -> list[str]:
+    return not_carried(refined)
 
 
 def _are_stand_ins(runs: list[tuple[str, int]]) -> bool:

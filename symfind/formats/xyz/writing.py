@@ -2,28 +2,39 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.formats.building import extras_of
+from symfind.formats.carrying import carried, not_carried, title_with_info
 from symfind.formats.columns import LENGTH_DIGITS, elements, one_line, one_word, rows
 from symfind.formats.elements import NUMBERS
-from symfind.formats.xyz.reading import LABELS
+from symfind.formats.xyz.atoms import LABELS
+from symfind.formats.xyz.reading import STRUCTURE_KEYS
+from symfind.structure import Structure
 
 
 def write(refined: Refined, name: str) -> bytes:
-    return (plain_xyz_text if name == "xyz" else extended_xyz_text)(refined).encode()
+    structure = carried(refined)
+    info = {k: v for k, v in structure.info.items() if k.lower() not in STRUCTURE_KEYS}
+    text = _plain_text if name == "xyz" else _extended_text
+    return text(replace(structure, info=info), refined.symmetry.group_name).encode()
 
 
-def plain_xyz_text(refined: Refined) -> str:
-    structure = refined.structure
-    title = extras_of(structure).title or refined.symmetry.group_name
+def left_out(refined: Refined, name: str) -> list[str]:
+    return not_carried(refined)
+
+
+def _plain_text(structure: Structure, group_name: str) -> str:
+    title = title_with_info(one_line(extras_of(structure).title or group_name), structure)
     positions = rows(structure.positions @ structure.lattice, LENGTH_DIGITS)
-    return _frame(one_line(title), [_words(elements(structure)), positions])
+    return _frame(title, [_words(elements(structure)), positions])
 
 
-def extended_xyz_text(refined: Refined) -> str:
-    structure, extras = refined.structure, extras_of(refined.structure)
+def _extended_text(structure: Structure, group_name: str) -> str:
+    extras = extras_of(structure)
     names = elements(structure)
     # ASE takes only elements and X as species, so any other name goes with the labels.
     symbols = [name if name in NUMBERS else "X" for name in names]
@@ -33,8 +44,9 @@ def extended_xyz_text(refined: Refined) -> str:
     arrays |= {name: array for name, array in extras.arrays.items() if array.ndim <= 2}
     if labels != symbols:
         arrays[LABELS] = np.array(labels)
-    if not (any(structure.periodic) or arrays or extras.pairs):
-        return plain_xyz_text(refined)
+    pairs_needed = extras.pairs or (structure.info and not extras.title)
+    if not (any(structure.periodic) or arrays or pairs_needed):
+        return _plain_text(structure, group_name)
 
     properties = "species:S:1:pos:R:3"
     columns = [_words(symbols), rows(structure.positions @ structure.lattice, LENGTH_DIGITS)]
@@ -47,7 +59,7 @@ def extended_xyz_text(refined: Refined) -> str:
         else:
             table = np.where(table, "T", "F") if kind == "L" else table
             columns += [_words(list(map(str, column)), " ") for column in table.T.tolist()]
-    comment = [f"Properties={properties}", extras.pairs]
+    comment = [f"Properties={properties}", title_with_info(extras.pairs, structure)]
     if any(structure.periodic):
         comment.insert(0, f'Lattice="{one_line("".join(rows(structure.lattice, LENGTH_DIGITS)))}"')
     comment.append(f'pbc="{" ".join("FT"[flag] for flag in structure.periodic)}"')
