@@ -105,9 +105,7 @@ def test_a_broken_file_is_refused_with_its_cause(old, new, error, words):
         read(SALT_XYZ.replace(old, new, 1), "a.xyz")
 
 
-@pytest.mark.parametrize(
-    "marker", ["X", "X1", "Bq", "Q3", "Du", "Gh(He)", "@He", "H-Bq", "O:"]
-)
+@pytest.mark.parametrize("marker", ["X", "X1", "Bq", "Q3", "Du", "Gh(He)", "@He", "H-Bq", "O:"])
 def test_dummies_and_ghosts_are_no_atoms(marker):
     structure = read(WATER.format("", "", "").replace("3", "4", 1) + f"{marker} 1 2 3\n", "a.xyz")
     assert composition(structure) == {"O": 1, "H": 2}

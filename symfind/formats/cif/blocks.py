@@ -8,17 +8,16 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from symfind.errors import ReadError
+from symfind.formats.cif import version2
 
 _FIELD_MARK = re.compile(r"(?m)^;")
 _INDENTED_FIELD_MARK = re.compile(r"(?m)^[ \t]*;")
-_TRIPLE_QUOTED = re.compile(r"(?s)(?<!\S)('''|\"\"\")(.*?)\1")
 _BLOCK_START = re.compile(r"(?im)^[ \t]*data_(\S*)")
 _OUTSIDE_VALUES = r"""(?:[^#'"]|'[^']*'|"[^"]*")*?"""
-_COORDINATES = re.compile(_OUTSIDE_VALUES + r"(?<!\S)_atom_site[_.](?:fract|cartn)[_.]x\b")
+_COORDINATES = re.compile(_OUTSIDE_VALUES + r"(?<!\S)_atom_site[_.](?:fract|cartn)[_.]x(?:yz)?\b")
 _MAGNETIC = re.compile(
     _OUTSIDE_VALUES + r"(?:_atom_site_moment[_.]|_symop[_.]magn|_magnetic_space_g)"
 )
-_LONGEST_VALUE = 300
 
 
 class Block(NamedTuple):
@@ -27,6 +26,8 @@ class Block(NamedTuple):
     """With each text field as a quoted value on its first line."""
     first_line: int
     magnetic: bool
+    beside_others: bool = False
+    """Whether its file also has blocks without atoms, such as one on the publication."""
 
 
 def split_blocks(text: str) -> Iterator[Block]:
@@ -34,17 +35,18 @@ def split_blocks(text: str) -> Iterator[Block]:
     heads = list(_BLOCK_START.finditer(text))
     names = chain([""], (head[1] for head in heads))
     spans = pairwise([0, *(head.start() for head in heads), len(text)])
-    line, found = 1, False
+    line, blocks, others = 1, [], False
     for name, (start, end) in zip(names, spans, strict=True):
         part = text[start:end]
         lines = part.lower().split("\n")
         if _holds(_COORDINATES, "_atom_site", lines):
-            found = True
-            yield Block(
-                name, part, line, any(_holds(_MAGNETIC, clue, lines) for clue in ("magn", "moment"))
-            )
+            magnetic = any(_holds(_MAGNETIC, clue, lines) for clue in ("magn", "moment"))
+            blocks.append(Block(name, part, line, magnetic))
+        else:
+            others = others or any(words.lstrip()[:1] == "_" for words in lines)
         line += len(lines) - 1
-    if not found:
+    yield from (block._replace(beside_others=others) for block in blocks)
+    if not blocks:
         raise ReadError(
             "there are no atom coordinates (_atom_site_fract_x); check that the file is whole, "
             "or name another format with --input-format"
@@ -58,18 +60,14 @@ def _holds(pattern: re.Pattern[str], clue: str, lines: list[str]) -> bool:
 
 def _without_text_fields(text: str) -> str:
     """A field may hold anything, also `data_` or a whole other file. Line numbers are kept."""
-    if text.startswith("#\\#CIF_2"):
-        text = _TRIPLE_QUOTED.sub(lambda field: _as_value(field[2]), text)
+    if text.startswith(version2.MARK):
+        return version2.in_first_version(text)
     marks = list(_FIELD_MARK.finditer(text))
     if not marks or len(marks) % 2:  # some writers indent the semicolons
         marks = list(_INDENTED_FIELD_MARK.finditer(text))
     parts, done = [], 0
     for start, end in zip(marks[::2], marks[1::2], strict=False):
-        parts += [text[done : start.start()], _as_value(text[start.end() : end.start()])]
+        field = text[start.end() : end.start()]
+        parts += [text[done : start.start()], version2.as_value(field, field.count("\n"))]
         done = end.end()
     return "".join([*parts, text[done:]])
-
-
-def _as_value(field: str) -> str:
-    value = " ".join(field[:_LONGEST_VALUE].replace("'", "").split())
-    return f"'{value}' " + "\n" * field.count("\n")

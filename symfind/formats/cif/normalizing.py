@@ -9,22 +9,39 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import accumulate, chain
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, chain, repeat
+from typing import NamedTuple
 
 from symfind.errors import ReadError
 from symfind.formats.cif.blocks import Block
+from symfind.formats.cif.identity import BLOCK_CODE, NAMING_TAGS, OWN_LOOP
+from symfind.formats.cif.slips import start_of_prose, with_numbers_mended
 from symfind.formats.words import quoted
 
 UNKNOWN = ("?", ".", "")
 _WANTED = re.compile(
     r"_atom_site_(?:label|type_symbol|fract_|cartn_|occupancy|calc_flag|moment_|pdbx_pdb_model"
-    r"|\w*mult)|_atom_sites_fract_tran|_cell_(?:length|angle|formula|modul|wave)"
-    r"|_chemical_formula_sum|_symmetry_|(?:_magnetic)?_space_group"
+    r"|\w*mult)|_atom_sites_fract_tran|_cell_(?:length|angle|volume|formula|modul|wave)"
+    r"|_chemical_formula_sum|(?:_symmetry_|(?:_magnetic)?_space_group)(?!.*_id$)"
+    rf"|{BLOCK_CODE}|{OWN_LOOP}|{NAMING_TAGS}"
 )
+_DERIVED = re.compile(
+    r"_audit_(?:creation|conform)|_chemical_formula|_atom_site_wyckoff|_atom_type_symbol|.*_id$"
+)
+"""Tags that a new file loses nothing by not having."""
+_VECTOR_TAG = re.compile(
+    r"(_atom_site_(?:fract|cartn))_xyz|(_atom_site_moment_(?:crystalaxis|cartn))"
+)
+_MAY_REPEAT = re.compile(rf"_atom_site_label$|_cell_volume|{BLOCK_CODE}|{NAMING_TAGS}")
+_PLACES = re.compile("fract|cartn|xyz|axis")
+_MARKUP = re.compile(r" #|[~^]")
 _KEYWORD = re.compile(r"(?i)_|(?:loop|stop|global)_$|(?:data|save)_")
 # A quote closes only before a blank. One that never does runs to the end of its line.
-_TOKEN = re.compile(r"""'(.*?)(?:'(?!\S)|$)|"(.*?)(?:"(?!\S)|$)|(\#.*)|(\S+)""")
+# A list in brackets is one value, also in the magnetic CIFs that do not say they are CIF 2.0.
+_TOKEN = re.compile(
+    r"""'(.*?)(?:'(?!\S)|$)|"(.*?)(?:"(?!\S)|$)|(\#.*)|(\[[-+\d\s.,/()]*+\](?!\S)|\S+)"""
+)
 _QUOTED = "\0"
 """Marks a value that was in quotes, and so is no keyword."""
 
@@ -34,31 +51,47 @@ class _Item:
     """A tag or a loop, and its values line by line."""
 
     looped: bool
+    wanted: bool = False
+    """If not, only its first row is kept."""
     tags: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
 
 
-def normalized(block: Block) -> tuple[str, list[str]]:
-    """Each tag that bears on the structure as a loop of its own; and warnings."""
+class Normalized(NamedTuple):
+    columns: dict[str, list[str]]
+    """The values of each tag that bears on the structure or names it."""
+    warnings: list[str]
+    unread: str | None
+    """The first other tag that has a value."""
+
+
+def normalized(block: Block) -> Normalized:
     warnings: list[str] = []
     columns: dict[str, list[str]] = {}
     layouts: set[frozenset[str]] = set()
+    unread = None
     for item in _items(block):
-        if not item.rows or not any(map(_WANTED.match, item.tags)):
+        if not item.rows:
             continue
-        found = {tag: values for tag, values in _columns(item, warnings) if _WANTED.match(tag)}
+        unread = unread or _first_unread(item)
+        if not item.wanted:
+            continue
+        found = dict(_columns(item, warnings))
         if item.looped and frozenset(found) in layouts:  # a table that goes on in a second loop
             found = {tag: columns[tag] + values for tag, values in found.items()}
         elif "_atom_site_fract_x" not in found or "_atom_site_fract_x" in columns:
             found = _not_yet_given(found, columns, warnings)
         columns |= found
         layouts.add(frozenset(found))
-    loops = (
-        f"loop_\n{tag}\n" + "".join(f"'{value}'\n" for value in values)
-        for tag, values in columns.items()
-    )
-    return "data_\n" + "".join(loops), warnings
+    return Normalized(columns, warnings, unread)
+
+
+def _first_unread(item: _Item) -> str | None:
+    for tag, value in zip(item.tags, chain(item.rows[0], repeat("more")), strict=False):
+        if value not in UNKNOWN and not (_WANTED.match(tag) or _DERIVED.match(tag)):
+            return tag
+    return None
 
 
 def _not_yet_given(
@@ -70,7 +103,7 @@ def _not_yet_given(
         earlier = columns.get(tag, ["?"])
         if all(value in UNKNOWN for value in earlier):
             fresh[tag] = values
-        elif values != earlier and values[0] not in UNKNOWN and tag != "_atom_site_label":
+        elif values != earlier and values[0] not in UNKNOWN and not _MAY_REPEAT.match(tag):
             warnings.append(f"{tag} is given twice, with different values; the first was used")
     return fresh
 
@@ -78,6 +111,11 @@ def _not_yet_given(
 def _items(block: Block) -> Iterator[_Item]:
     item = _Item(looped=False)
     for number, line in enumerate(block.text.split("\n"), block.first_line):
+        if "_" not in line:  # values only
+            if (item.wanted or not item.rows) and (row := _tokens(line)):
+                item.rows.append([token.removeprefix(_QUOTED) for token in row])
+                item.lines.append(number)
+            continue
         for token in _tokens(line):
             if "_" not in token or not _KEYWORD.match(token):
                 if not item.lines or item.lines[-1] != number:
@@ -90,11 +128,12 @@ def _items(block: Block) -> Iterator[_Item]:
                 item = _Item(looped=token.lower() == "loop_")
             if token[0] == "_":
                 item.tags.append(token.lower().replace(".", "_"))
+                item.wanted = item.wanted or bool(_WANTED.match(item.tags[-1]))
     yield item
 
 
 def _tokens(line: str) -> list[str]:
-    if "'" not in line and '"' not in line and "#" not in line:
+    if "'" not in line and '"' not in line and "#" not in line and "[" not in line:
         return line.split()
     return [
         bare or _QUOTED + (single or double).strip()
@@ -104,22 +143,55 @@ def _tokens(line: str) -> list[str]:
 
 
 def _columns(item: _Item, warnings: list[str]) -> Iterator[tuple[str, list[str]]]:
-    if item.looped:
-        values = [_harmless(value) for value in chain.from_iterable(_whole_rows(item, warnings))]
-    else:  # `P 21/c` is often written without its quotes
-        values = [_harmless(" ".join(item.rows[0]))]
+    """The wanted ones. Of a tag that a loop has twice, the first column comes last."""
+    if not item.looped:  # `P 21/c` is often written without its quotes
+        values = [" ".join(item.rows[0])]
+    elif any(_WANTED.match(tag) and not _MAY_REPEAT.match(tag) for tag in item.tags) or (
+        "_atom_site_label" in item.tags
+    ):
+        values = list(chain.from_iterable(_whole_rows(_without_prose(item, warnings), warnings)))
+    else:  # a fault in a table of names must not cost the structure
+        values = list(chain.from_iterable(item.rows))
     for place, tag in reversed(list(enumerate(item.tags))):
-        yield tag, values[place :: len(item.tags)]
+        if _WANTED.match(tag):
+            for name, column in _components(tag, _harmless(values[place :: len(item.tags)])):
+                yield name, with_numbers_mended(name, column, warnings)
 
 
-def _harmless(value: str) -> str:
-    """Without what ASE takes for a comment, for markup or for the end of a line."""
-    return re.sub(r" #|[<>&\\~^]", " ", value) if not value.isalnum() else value
+def _components(tag: str, values: list[str]) -> list[tuple[str, list[str]]]:
+    """A column of vectors such as `[0 0 0.5]` stands for three columns."""
+    vector = _VECTOR_TAG.fullmatch(tag)
+    if not vector:
+        return [(tag, values)]
+    rows = [[v] * 3 if v in UNKNOWN else v.strip("[]").replace(",", " ").split() for v in values]
+    for row, value in zip(rows, values, strict=True):
+        if len(row) != 3:
+            raise ReadError(f"{quoted(value)} in {tag} is no vector; write one such as [0 0 0.5]")
+    stem = vector[1] or vector[2]
+    return [(f"{stem}_{axis}", [row[k] for row in rows]) for k, axis in enumerate("xyz")]
+
+
+def _harmless(values: list[str]) -> list[str]:
+    """Without what ASE takes for a comment or for markup."""
+    return [_MARKUP.sub(" ", v) for v in values] if _MARKUP.search("".join(values)) else values
+
+
+def _without_prose(item: _Item, warnings: list[str]) -> _Item:
+    if not any(map(_PLACES.search, item.tags)):
+        return item
+    end = start_of_prose(item.rows, len(item.tags))
+    if end == len(item.rows):
+        return item
+    text = quoted(" ".join(item.rows[end]))
+    warnings.append(f"the text from line {item.lines[end]} on is no row, and was left out: {text}")
+    return replace(item, rows=item.rows[:end], lines=item.lines[:end])
 
 
 def _whole_rows(item: _Item, warnings: list[str]) -> list[list[str]]:
     """Rows may span lines or share one. Where that does not come out even, a line is a row."""
     width = len(item.tags)
+    if all(len(row) == width for row in item.rows):
+        return item.rows
     triplet = next((k for k, tag in enumerate(item.tags) if tag.endswith("xyz")), None)
     rows = item.rows if triplet is None else [_rejoined(row, triplet, width) for row in item.rows]
     lengths = [len(row) for row in rows]
@@ -154,7 +226,7 @@ def _in_step(lengths: list[int], ends: list[int], width: int) -> bool:
 
 def _ends_loosely(tags: list[str], filled: int) -> bool:
     """Whether a structure can do without the columns past the first few."""
-    return not any(re.search("fract|cartn|xyz|axis|occupancy", tag) for tag in tags[filled:])
+    return not any(_PLACES.search(tag) or "occupancy" in tag for tag in tags[filled:])
 
 
 def _rejoined(row: list[str], place: int, width: int) -> list[str]:

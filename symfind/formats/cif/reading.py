@@ -10,11 +10,12 @@ import numpy as np
 
 from symfind.formats.building import NOT_PERIODIC, Extras, with_species
 from symfind.formats.cif.blocks import Block, split_blocks
+from symfind.formats.cif.identity import info_of
 from symfind.formats.cif.magnetic import is_modulated, magnetic_reading, read_moments
 from symfind.formats.cif.normalizing import UNKNOWN
 from symfind.formats.cif.sites import read_lattice, read_sites
 from symfind.formats.cif.tags import Tags
-from symfind.formats.declared.contents import Formula
+from symfind.formats.declared.contents import Contents, Formula
 from symfind.formats.declared.filling import doubts_about, filled_cell, likeliest, species_of
 from symfind.formats.declared.groups import Declaration, GroupNames
 from symfind.formats.declared.sites import Site
@@ -26,6 +27,7 @@ _TRIPLETS = (
     "_symmetry_equiv_pos_as_xyz",
     "_space_group_symop_xyz",
 )
+_MATRICES = ("_space_group_symop_r", "_space_group_symop_rt", "_space_group_symop_seitz_matrix")
 _HALL = ("_space_group_name_hall", "_symmetry_space_group_name_hall")
 _SYMBOL = (
     "_space_group_name_h-m_alt",
@@ -60,6 +62,7 @@ def read(block: Block, by_label: bool) -> Structure:
             NOT_PERIODIC,
             labels=tuple(site.label for site in sites),
             warnings=tuple(warnings),
+            info=info_of(tags, block.name),
         )
 
     declaration = Declaration(_group_names(tags), lattice)
@@ -69,6 +72,8 @@ def read(block: Block, by_label: bool) -> Structure:
     moments = read_moments(tags, lattice, contents, warnings) if magnetic else None
     if is_modulated(tags):
         warnings.append("the structure is modulated, and only its average was analysed")
+    if tags.column(*_MATRICES) and not tags.column(*_TRIPLETS):
+        warnings.append("operations given only as matrices were not used; list them as x,y,z")
     warnings += doubts_about(contents, lattice, formula)
     return replace(
         filled_cell(lattice, contents, names),
@@ -76,6 +81,8 @@ def read(block: Block, by_label: bool) -> Structure:
         magnetic=moments is not None,
         declared_number=declaration.number,
         warnings=tuple(warnings),
+        kinds=_kinds(contents) if not by_label else None,
+        info=info_of(tags, block.name),
         extras=Extras(block.name),
     )
 
@@ -85,6 +92,20 @@ def _names(sites: Sequence[Site]) -> list[str | None]:
     types = Counter(label for label, _ in {(site.label, site.type_symbol) for site in sites})
     names = [site.label if types[site.label] == 1 else site.type_symbol for site in sites]
     return [None if name in UNKNOWN else name for name in names]
+
+
+def _kinds(contents: Contents) -> tuple[str, ...] | None:
+    """Each atom's type, if an element has several, such as Fe2+ and Fe3+."""
+    # Labels, which some programs put there too, only number the sites.
+    types = [site.type_symbol if site.type_symbol[-1:] in "+-" else "" for site in contents.sites]
+    elements = [site.element for site in contents.sites]
+    if len(set(zip(elements, types, strict=True))) == len(set(elements)):
+        return None
+    kinds = {
+        leader: "/".join(sorted(types[part] or elements[part] for part in parts))
+        for leader, parts in contents.parts.items()
+    }
+    return tuple(kinds[owner] for owner in contents.owners.tolist())
 
 
 def _group_names(tags: Tags) -> GroupNames:

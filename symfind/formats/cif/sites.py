@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +13,20 @@ from symfind.errors import ReadError, StructureError
 from symfind.formats.building import check_count, fractional
 from symfind.formats.cif.normalizing import UNKNOWN
 from symfind.formats.cif.tags import Tags
+from symfind.formats.declared.contents import OVERFULL
 from symfind.formats.declared.sites import Site
-from symfind.formats.elements import LabelReader, is_dummy, symbol_of
+from symfind.formats.elements import NUMBERS, LabelReader, is_dummy, symbol_of
 from symfind.formats.options import lattice_rows, spans_volume, volume_of
 from symfind.formats.words import listed, number_in, quoted
 from symfind.structure import Floats
 
 _EMPTY = 1e-6
+_LONGEST_TYPE = 200
+_OTHER_UNIT = re.compile(r"(?i)\s\(?(?:nm|pm|bohr|a\.?u\.?|rad(?:ians?)?)\)?$")
+_SHARE = r"(\d*\.?\d+)"
+_SUMMED = re.compile(rf"{_SHARE} *\*? *([A-Z][A-Za-z]*)(?:\d?[-+](?= *(?:\+|$)))? *(?:\+ *|$)")
+_SUFFIXED = re.compile(r"([A-Z][a-z]?)(\d?\.\d+) *")
+_ALTERNATIVES = re.compile(r"([A-Z][a-z]?)\d* *[/,+] *([A-Z][a-z]?)")
 _LENGTHS = tuple(f"_cell_length_{axis}" for axis in "abc")
 _ANGLES = tuple(f"_cell_angle_{angle}" for angle in ("alpha", "beta", "gamma"))
 _MULTIPLICITY = tuple(f"_atom_site_{kind}symmetry_multiplicity" for kind in ("", "site_"))
@@ -38,6 +46,8 @@ def read_lattice(tags: Tags) -> Floats | None:
         if value is None:
             fault = "is missing" if text is None else f"is {quoted(text)}, which is no number"
             raise ReadError(f"{name} {fault}; complete the cell")
+        if text and _OTHER_UNIT.search(text):
+            raise ReadError(f"{name} is {quoted(text)}, but a CIF has Å and degrees; convert it")
         values.append(value)
     if not all(abs(value) < 1e9 for value in values):
         raise StructureError("the cell holds NaN, infinity or a huge number; correct it")
@@ -57,7 +67,7 @@ def read_sites(
     count = len(tags.column(f"_atom_site_{frame}_x"))
     check_count(count)
 
-    def column(*names: str) -> list[str]:
+    def column(*names: str) -> Sequence[str]:
         values = tags.column(*names) or ["?"] * count
         if len(values) != count:
             raise ReadError(
@@ -94,11 +104,20 @@ def read_sites(
             unnamed.append(label)
             element = (label.rstrip("0123456789") or "X") if symbol in (*UNKNOWN, label) else symbol
         position = tuple(_value(word, "coordinate", label) for word in coordinates)
-        sites.append(Site(label, symbol, element, position, occupancy, number_in(multiplicity)))
+        count_stated = None if multiplicity in UNKNOWN else number_in(multiplicity)
+        sites += [
+            Site(label, symbol, part, position, occupancy * fraction, count_stated)
+            for part, fraction in _summed(symbol) or [(element, 1.0)]
+        ]
     if not sites:
         raise ReadError("there are no atoms: no site has coordinates and an occupancy; add them")
     if dropped:
         warnings.append(f"dummy, empty or unplaced sites were left out: {listed(dropped)}")
+    if vague := [symbol for symbol in dict.fromkeys(symbols) if _names_several(symbol)]:
+        warnings.append(
+            f"only the first element of {listed(vague)} was taken, as no shares are given; "
+            "list each with its occupancy"
+        )
     if unnamed:
         warnings.append(f"no element is known for {listed(unnamed)}; add _atom_site_type_symbol")
     return sites if frame == "fract" or lattice is None else _made_fractional(sites, tags, lattice)
@@ -110,6 +129,27 @@ def _element(label: str, symbol: str, reader: LabelReader) -> str | None:
     # Some programs fill the column of types with labels.
     plain = symbol_of(symbol) if symbol != label else None
     return plain or reader.element(symbol) or reader.element(label)
+
+
+def _summed(symbol: str) -> list[tuple[str, float]]:
+    """The parts of a type such as `0.75Sr + 0.25Ba` or `Sr0.75Ba0.25`. Empty for any other."""
+    if "." not in symbol or len(symbol) > _LONGEST_TYPE:
+        return []
+    if not _SUMMED.sub("", symbol):
+        parts = [(name, share) for share, name in _SUMMED.findall(symbol)]
+    else:
+        parts = [] if _SUFFIXED.sub("", symbol) else _SUFFIXED.findall(symbol)
+    found = [(symbol_of(name) or LabelReader(()).element(name), float(n)) for name, n in parts]
+    # `Fe2.5` is a mean valence.
+    if not all(element for element, _ in found) or sum(n for _, n in found) > OVERFULL:
+        return []
+    return [(element, share) for element, share in found if element and share]
+
+
+def _names_several(symbol: str) -> bool:
+    """As `Fe/Ni` does."""
+    found = _ALTERNATIVES.match(symbol)
+    return found is not None and found[1] != found[2] and NUMBERS.keys() >= set(found.groups())
 
 
 def _value(word: str, what: str, label: str) -> float:

@@ -2,38 +2,56 @@
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 
 from symfind.formats.cif.blocks import Block
 from symfind.formats.cif.normalizing import UNKNOWN, normalized
 from symfind.formats.startup import defer_slow_imports
 from symfind.formats.words import number_in
 
+_UNKNOWN = frozenset(UNKNOWN)
+
 
 class Tags:
     """Names are in lower case, with `_` for a dot. Of several names, the first known one counts."""
 
     def __init__(self, block: Block) -> None:
-        defer_slow_imports()
-        from ase.io.cif import parse_cif
-
-        text, self.warnings = normalized(block)
-        self._columns = next(parse_cif(io.StringIO(text)))
+        columns, self.warnings, self.unread = normalized(block)
+        known = {tag: values for tag, values in columns.items() if not _UNKNOWN.issuperset(values)}
+        triplets = {tag: known.pop(tag) for tag in list(known) if tag.endswith("xyz")}
+        self._columns = _parsed(known)
+        self._columns |= {tag: _parsed_triplets(tuple(values)) for tag, values in triplets.items()}
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name in self._columns if self.column(name))
+        return iter(self._columns)
 
-    def column(self, *names: str) -> list[str]:
+    def column(self, *names: str) -> Sequence[str]:
         """Empty if no value is known."""
         for name in names:
-            values = self._columns.get(name, ())
-            if any(value not in UNKNOWN for value in values):
-                return values
-        return []
+            if name in self._columns:
+                return self._columns[name]
+        return ()
 
     def text(self, *names: str) -> str | None:
         return next((value for value in self.column(*names) if value not in UNKNOWN), None)
 
     def number(self, *names: str) -> float | None:
         return number_in((self.text(*names) or "").partition(" ")[0])
+
+
+def _parsed(columns: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
+    """Each tag goes to ASE as a loop of its own, with every value in quotes."""
+    defer_slow_imports()
+    from ase.io.cif import parse_block
+
+    lines = []
+    for tag, values in columns.items():
+        lines += ["loop_", tag, *[f"'{value}'" for value in values]]
+    return dict(parse_block(lines[::-1], "data_"))  # it takes lines from the end
+
+
+@lru_cache(maxsize=256)
+def _parsed_triplets(values: tuple[str, ...]) -> tuple[str, ...]:
+    """They are most of a small file's values, and the files of one database repeat them."""
+    return tuple(_parsed({"_xyz": values})["_xyz"])

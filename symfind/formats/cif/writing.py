@@ -9,8 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from symfind.analyses.refine import Refined
+from symfind.formats.carrying import not_carried
+from symfind.formats.cif.identity import BLOCK, BLOCK_CODE, OWN_LOOP, block_name, has_own_tag
 from symfind.formats.cif.written_groups import AsymmetricUnit, asymmetric_unit
-from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, one_word, rows
+from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, one_line, one_word, rows
 from symfind.formats.declared.operations import CellOperations
 from symfind.formats.elements import LabelReader
 from symfind.groups.operations import IDENTITY
@@ -18,7 +20,7 @@ from symfind.groups.triplets import format_triplet
 from symfind.lattice.normal_forms import inverse
 from symfind.lattice.parameters import lengths_and_angles
 from symfind.results.formulas import composition_of, format_formula
-from symfind.structure import Floats, Structure
+from symfind.structure import Floats, Scalar, Structure
 
 _Row = tuple[int, str, str, float]
 """An atom, and the label, element and occupancy of one of its parts."""
@@ -26,6 +28,10 @@ _Row = tuple[int, str, str, float]
 
 def write(refined: Refined, name: str) -> bytes:
     return cif_text(refined, magnetic=name == "mcif").encode()
+
+
+def left_out(refined: Refined, name: str) -> list[str]:
+    return not_carried(refined)
 
 
 def as_later_piece(data: bytes, place: int) -> bytes:
@@ -48,7 +54,7 @@ def cif_text(refined: Refined, magnetic: bool) -> str:
     # Lengths and angles mean a right-handed cell, so a left-handed one is written as -a, -b, -c.
     hand = np.sign(np.linalg.det(structure.lattice))
     listed = list(_listed_parts(structure, np.unique(unit.leaders).tolist()))
-    lines = ["data_" + re.sub(r"[^\w.]", "", symmetry.formula)[:60]]
+    lines = _head(structure, re.sub(r"[^\w.]", "", symmetry.formula)[:60])
     if not unit.whole_group and symmetry.group_name != "P1 (1)":
         lines.append(f"# All atoms are listed. Their group is {symmetry.group_name}.")
     lines += _formula(structure)
@@ -58,7 +64,31 @@ def cif_text(refined: Refined, magnetic: bool) -> str:
     lines += _sites(structure, unit, listed, hand)
     if magnetic:
         lines += _moments(structure, listed, hand)
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *_other_values(structure)]) + "\n"
+
+
+def _head(structure: Structure, formula: str) -> list[str]:
+    """The block keeps its name and its codes."""
+    name = block_name(structure.info) or formula
+    lines = [f"data_{name}", *[_item(BLOCK_CODE, name)] * (name != formula)]
+    tagged = ((key, value) for key, value in structure.info.items() if has_own_tag(key))
+    return lines + [_item(f"_{key}", _one_value(value)) for key, value in tagged]
+
+
+def _other_values(structure: Structure) -> list[str]:
+    named = (BLOCK,) if block_name(structure.info) else ()
+    pairs = [
+        f"{_quoted(_one_value(key))} {_quoted(_one_value(value))}"
+        for key, value in structure.info.items()
+        if key not in named and not has_own_tag(key)
+    ]
+    return _loop(OWN_LOOP, ("key", "value"), pairs) if pairs else []
+
+
+def _one_value(value: Scalar) -> str:
+    """A quote before a blank would end the value, so not both kinds may stand there."""
+    text = one_line(str(value))
+    return text.replace('" ', "' ") if "' " in text else text
 
 
 def _item(tag: str, value: object) -> str:
@@ -70,7 +100,7 @@ def _quoted(text: str) -> str:
         r"(?i)_|[a-z]{4,}_", text
     ):
         return text
-    return f'"{text}"' if "'" in text else f"'{text}'"
+    return f'"{text}"' if "'" in text and '" ' not in text else f"'{text}'"
 
 
 def _loop(prefix: str, names: Iterable[str], lines: Iterable[str]) -> list[str]:
