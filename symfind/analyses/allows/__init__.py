@@ -1,0 +1,1 @@
+"""What a symmetry allows: vibrations, the forms of tensors, and reflections."""
