@@ -35,12 +35,6 @@ _SCAN_COLUMNS = ("file", "index", *_RANGE, *ERROR_FIELDS)
 _SCAN_OTHERS = _names("schema formula atoms noise order uni_number magnetic_type warnings")
 SCAN = Layout((*_SCAN_COLUMNS, *_SCAN_OTHERS), _SCAN_COLUMNS)
 
-_KPOINTS_COLUMNS = ("file", "index", "k1", "k2", "k3", "weight", *ERROR_FIELDS)
-_KPOINTS_OTHERS = _names("""
-    schema kind number symbol tolerance mesh shift time_reversal rotations warnings
-""")
-KPOINTS = Layout((*_KPOINTS_COLUMNS, *_KPOINTS_OTHERS), _KPOINTS_COLUMNS)
-
 _GROUP_COLUMNS = _names("""
     kind number symbol hall_number hall_symbol setting setting_symbol full_symbol point_group
     schoenflies laue_class crystal_system arithmetic_class centrosymmetric polar chiral order

@@ -1,26 +1,38 @@
-"""Irreducible k-points as a table, or as a VASP KPOINTS file."""
+"""Irreducible k-points as a table."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from symfind.report import rows
-from symfind.report.text import Look, columns, cut, facts, fixed, inert, joined, title
+from symfind.report.derived import SOURCE_FIELDS, source_facts
+from symfind.report.records import ERROR_FIELDS, Layout, Style
+from symfind.report.text import Look, columns, cut, facts, fixed, joined, title
 
 if TYPE_CHECKING:
     from symfind.analyses.kpoints import KPoints
-    from symfind.results.symmetry import Symmetry
 
+POINT_FIELDS = ("k1", "k2", "k3", "weight")
+_COLUMNS = ("file", "index", *POINT_FIELDS, *ERROR_FIELDS)
+LAYOUT = Layout(
+    (*_COLUMNS, *SOURCE_FIELDS, "mesh", "shift", "spacing", "time_reversal", "rotations"), _COLUMNS
+)
 _MOST_POINTS = 1000
 
 
-def table(kpoints: KPoints, symmetry: Symmetry, name: str, look: Look) -> str:
-    total = int(sum(kpoints.weights))
+def lines(kpoints: KPoints, style: Style) -> str:
+    """A line a point, unless the record is written whole."""
+    record = kpoints.record()
+    pairs = zip(record["points"], record["weights"], strict=True)
+    return style.lines(record, (dict(zip(POINT_FIELDS, (*k, n), strict=True)) for k, n in pairs))
+
+
+def table(kpoints: KPoints, name: str, look: Look) -> str:
     head = (
-        ("Formula", inert(symmetry.formula)),
-        ("Group", f"{rows.brief_name(symmetry)} at {symmetry.tolerance:g} Å"),
-        ("Mesh", _mesh(kpoints, "×", "Γ")),
-        ("Irreducible", f"{len(kpoints.weights):,} of {total:,} points"),
+        *source_facts(kpoints),
+        ("Mesh", description(kpoints, "×", "Γ")),
+        ("Irreducible", f"{len(kpoints.weights):,} of {kpoints.weights.sum():,} points"),
+        ("Spacing", f"{kpoints.spacing:.4f}/Å at most, with the factor 2π as in KSPACING"),
     )
     shown, rest = cut(range(len(kpoints.weights)), _MOST_POINTS, look)
     cells = [
@@ -38,34 +50,20 @@ def table(kpoints: KPoints, symmetry: Symmetry, name: str, look: Look) -> str:
 
 
 def header(look: Look) -> str:
-    return rows.heading(_cells("Group", "Irreducible points"), look)
+    return rows.heading(_cells("Group", "Irreducible points", "Mesh"), look)
 
 
-def row(kpoints: KPoints, symmetry: Symmetry, name: str, look: Look) -> str:
-    return rows.named(name, _cells(rows.brief_name(symmetry), f"{len(kpoints.weights):,}"), look)
+def row(kpoints: KPoints, name: str, look: Look) -> str:
+    group, mesh = rows.brief_name(kpoints.symmetry), "×".join(map(str, kpoints.mesh))
+    return rows.named(name, _cells(group, f"{len(kpoints.weights):,}", mesh), look)
 
 
-def vasp_kpoints(kpoints: KPoints, symmetry: Symmetry) -> str:
-    """The explicit list. VASP normalizes the weights."""
-    record = kpoints.record()
-    lines = [
-        f"{_mesh(kpoints, 'x', 'Gamma')}; reduced in {rows.brief_name(symmetry)}",
-        str(len(record["weights"])),
-        "Reciprocal",
-    ]
-    lines += (
-        f"{a + 0.0:18.14f}{b + 0.0:18.14f}{c + 0.0:18.14f} {weight:7d}"
-        for (a, b, c), weight in zip(record["points"], record["weights"], strict=True)
-    )
-    return joined(lines)
-
-
-def _cells(group: str, count: str) -> str:
-    return f"{group:<16}{count:>18}"
-
-
-def _mesh(kpoints: KPoints, times: str, gamma: str) -> str:
+def description(kpoints: KPoints, times: str, gamma: str) -> str:
     axes = [axis for axis, shift in zip("abc", kpoints.shift, strict=True) if shift]
     centre = f"shifted by half a step along {', '.join(axes)}" if axes else f"centred on {gamma}"
     reversal = "with" if kpoints.time_reversal else "without"
     return f"{times.join(map(str, kpoints.mesh))}, {centre}, {reversal} time reversal"
+
+
+def _cells(group: str, count: str, mesh: str) -> str:
+    return f"{group:<16}{count:>18}  {mesh}"

@@ -10,7 +10,7 @@ import jsonschema
 import pytest
 from cli_support import frame, poscar, put
 
-from symfind.report import layouts
+from symfind.report import layouts, mesh
 from symfind.results.fields import FIELDS
 
 SCHEMA = json.loads(files("symfind.report").joinpath("record.schema.json").read_text("utf-8"))
@@ -65,7 +65,7 @@ def test_the_other_commands_follow_their_parts_of_the_schema(symfind, examples):
     [
         ("rutile.cif", layouts.FIND),
         ("scan perovskite.vasp", layouts.SCAN),
-        ("kpoints POSCAR --mesh 2 2 2", layouts.KPOINTS),
+        ("kpoints POSCAR --mesh 2 2 2", mesh.LAYOUT),
         ("group 14", layouts.GROUP),
     ],
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import ClassVar
 
@@ -18,6 +18,7 @@ from symfind.groups.magnetic import find_magnetic_group
 from symfind.groups.operations import IDENTITY, OperationSet
 from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.lattice.normal_forms import inverse, unimodular_inverse
+from symfind.pipeline import analyse
 from symfind.results.symmetry import Symmetry
 from symfind.structure import Floats, Ints
 
@@ -35,13 +36,7 @@ class BandPath(Derived):
     """Labelled points of the Brillouin zone, and the segments of a path through them."""
 
     shown_by: ClassVar[str] = "symfind.report.band_path"
-    own_fields = (
-        "lattice_type",
-        "time_reversal",
-        "points",
-        "segments",
-        "primitive_reciprocal_axes",
-    )
+    own_fields = ("lattice_type", "time_reversal", "route", "points", "segments", "zone_axes")
 
     lattice_type: str
     """The extended Bravais symbol: `cF2`. That of a layer is in lower case: `hp`, `oc1`."""
@@ -50,8 +45,8 @@ class BandPath(Derived):
     vectors: tuple[Vector, ...]
     """The point of each label, on the reciprocal axes of the input cell."""
     segments: tuple[tuple[str, str], ...]
-    primitive_reciprocal_axes: tuple[Vector, ...]
-    """Those that span the zone, on the reciprocal axes of the input cell. A layer has two."""
+    zone_axes: tuple[Vector, ...]
+    """The primitive reciprocal vectors, on the same axes as the points. A layer has two."""
 
     @property
     def points(self) -> Mapping[str, Vector]:
@@ -67,9 +62,13 @@ class BandPath(Derived):
             runs[-1].append(end)
         return runs
 
+    @property
+    def route(self) -> str:
+        """`GAMMA-X-U | K-GAMMA-L-W-X`."""
+        return " | ".join("-".join(run) for run in self.runs)
+
     def __repr__(self) -> str:
-        route = " | ".join("-".join(run) for run in self.runs)
-        return f"<BandPath of {self.formula}, {self.lattice_type}: {route}>"
+        return f"<BandPath of {self.formula}, {self.lattice_type}: {self.route}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +81,9 @@ class _Choice:
 
 
 def band_path(symmetry: Symmetry, time_reversal: bool = True) -> BandPath:
-    """Of a symmetry in its group's default setting."""
+    if symmetry.setting_used and symmetry.setting_used is not symmetry.setting_used.default:
+        options = replace(symmetry.options, hall_number=None, setting=None)
+        symmetry = analyse(symmetry.structure, replace(options, origin=None, rhombohedral=False))
     cell, to_conventional = symmetry.conventional_cell, symmetry.transformation_matrix
     if cell is None or to_conventional is None:
         raise StructureError("a band path needs a cell, and there is none; give one with --lattice")
