@@ -16,11 +16,19 @@ from symfind.errors import (
 )
 
 if TYPE_CHECKING:
+    from symfind.analyses.allows.allowed import Allowed
+    from symfind.analyses.allows.reflections import Reflection
+    from symfind.analyses.allows.tensors import Tensor
     from symfind.analyses.group import Group, GroupSetting, WyckoffPosition
+    from symfind.analyses.kpoints import KPoints
+    from symfind.analyses.paths.path import BandPath
     from symfind.analyses.refinement import Refinement
     from symfind.analyses.scan import Range, Scan
+    from symfind.api.allows import allows
+    from symfind.api.band_path import band_path
     from symfind.api.find import find_symmetry
     from symfind.api.group import group
+    from symfind.api.kpoints import kpoints
     from symfind.api.reading import read
     from symfind.api.refine import refine
     from symfind.api.scan import scan
@@ -30,8 +38,11 @@ if TYPE_CHECKING:
 
 __version__ = "1.0.0"
 __all__ = [
+    "Allowed",
+    "BandPath",
     "Group",
     "GroupSetting",
+    "KPoints",
     "LimitError",
     "Operation",
     "Operations",
@@ -40,6 +51,7 @@ __all__ = [
     "Range",
     "ReadError",
     "Refinement",
+    "Reflection",
     "Scan",
     "SettingError",
     "Site",
@@ -49,10 +61,14 @@ __all__ = [
     "SymbolError",
     "SymfindError",
     "Symmetry",
+    "Tensor",
     "WriteError",
     "WyckoffPosition",
+    "allows",
+    "band_path",
     "find_symmetry",
     "group",
+    "kpoints",
     "read",
     "refine",
     "scan",
@@ -60,11 +76,19 @@ __all__ = [
 
 # These need NumPy, which `symfind --help` must not wait for, so each is imported on first use.
 _NAMES_IN = {
+    "analyses.allows.allowed": "Allowed",
+    "analyses.allows.reflections": "Reflection",
+    "analyses.allows.tensors": "Tensor",
     "analyses.group": "Group GroupSetting WyckoffPosition",
+    "analyses.kpoints": "KPoints",
+    "analyses.paths.path": "BandPath",
     "analyses.refinement": "Refinement",
     "analyses.scan": "Range Scan",
+    "api.allows": "allows",
+    "api.band_path": "band_path",
     "api.find": "find_symmetry",
     "api.group": "group",
+    "api.kpoints": "kpoints",
     "api.reading": "read",
     "api.refine": "refine",
     "api.scan": "scan",

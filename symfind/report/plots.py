@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import io
 import math
 import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
@@ -19,8 +16,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from symfind.options import LOWEST
-from symfind.report.fonts import Lettering, lettering_for
+from symfind.report.fonts import Lettering
 from symfind.report.ladder import Ladder, ends
+from symfind.report.pictures import rendered, typeset
 from symfind.report.text import counted, distance, inert, tail
 
 _STRONG, _WEAK, _NOISE, _OTHER = "#14688f", "#9fc3d4", "#ececec", "#d4d4d4"
@@ -28,15 +26,6 @@ _COLOURS = (
     "#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377",
     "#ee7733", "#332288", "#44aa99", "#885533", "#ffaabb", "#555555",
 )  # fmt: skip
-_STYLE: dict[Any, Any] = {
-    "font.size": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "svg.hashsalt": "symfind",
-    "text.parse_math": False,  # a dollar in a file's name is a dollar
-}
-_UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_SUBSCRIPTS = {f"_{digit}": sign for digit, sign in zip("12345", "₁₂₃₄₅", strict=True)}
 _MOST_VECTOR_FRAMES = 2000
 _MOST_NAMES = 45
 """As many as stand side by side below the picture without touching."""
@@ -48,17 +37,13 @@ def picture(ladders: Sequence[tuple[int, Ladder]], file: str | None, form: str) 
 
     `file` is the one whose frames they are. If None, they come from several, and each is named.
     """
-    names = (inert(ladder.name + ladder.formula) for _, ladder in ladders)
-    lettering = lettering_for(names)
-    ladders = [(place, _drawable(ladder, lettering)) for place, ladder in ladders]
-    with matplotlib.rc_context():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE | {"font.family": list(lettering.families)})
+
+    def draw(lettering: Lettering) -> Figure:
+        drawn = [(place, _drawable(ladder, lettering)) for place, ladder in ladders]
         title = file and lettering.drawable(inert(file))
-        figure = _bars(ladders[0][1]) if len(ladders) == 1 else _map(ladders, title)
-        data = io.BytesIO()
-        figure.savefig(data, format=form, dpi=150, metadata=_UNDATED[form])
-    return data.getvalue()
+        return _bars(drawn[0][1]) if len(drawn) == 1 else _map(drawn, title)
+
+    return rendered(draw, (inert(ladder.name + ladder.formula) for _, ladder in ladders), form)
 
 
 def _drawable(ladder: Ladder, lettering: Lettering) -> Ladder:
@@ -75,7 +60,7 @@ def _bars(ladder: Ladder) -> Figure:
         colour = _STRONG if place == ladder.widest else _WEAK
         # The edge keeps a very narrow range visible.
         axes.barh(place, rung.end - rung.start, 0.62, rung.start, color=colour, edgecolor=colour)
-    axes.set_yticks(range(count), [_typeset(rung.group) for rung in ladder.rungs])
+    axes.set_yticks(range(count), [typeset(rung.group) for rung in ladder.rungs])
     axes.set_ylim(count - 0.4, -0.6)
     axes.get_yticklabels()[ladder.widest].set_fontweight("bold")
     figures = axes.secondary_yaxis("right")
@@ -115,7 +100,7 @@ def _map(ladders: Sequence[tuple[int, Ladder]], file: str | None) -> Figure:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set_xlabel("Frame")
     source = file or _name_each(axes, ladders)
-    keys = [Patch(color=colour, label=_typeset(group)) for group, colour in colours.items()]
+    keys = [Patch(color=colour, label=typeset(group)) for group, colour in colours.items()]
     if _OTHER in fills:
         keys.append(Patch(color=_OTHER, label="other groups"))
     figure.legend(handles=keys, loc="outside right center", frameon=False)
@@ -165,9 +150,3 @@ def _tolerance_axis(axes: Axes, side: str, end: float) -> None:
     axis = axes.xaxis if side == "x" else axes.yaxis
     axis.set_major_formatter(FuncFormatter(lambda value, _: distance(value)))
     axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
-
-
-def _typeset(group: str) -> str:
-    for written, subscript in _SUBSCRIPTS.items():
-        group = group.replace(written, subscript)
-    return group

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -20,11 +19,10 @@ from symfind.errors import OptionError
 from symfind.options import LOWEST
 from symfind.report import ladder, layouts
 from symfind.report.ladder import Ladder
+from symfind.report.pictures import picture_form
 
 if TYPE_CHECKING:
     from symfind.structure import Structure
-
-_PICTURES = ("png", "svg", "pdf")
 
 
 @click.command(
@@ -105,9 +103,7 @@ class ScanTask(PresentingTask):
 
 class _Plot:
     def __init__(self, path: str, session: Session) -> None:
-        self._form = os.path.splitext(path)[1][1:].lower()
-        if self._form not in _PICTURES:
-            raise OptionError(f"--plot {path}: end the name in .png, .svg or .pdf")
+        self._form = picture_form(path)
         self._target = Target(path, session)
         self._outcomes: list[tuple[Place, Ladder | None]] = []
 
