@@ -31,6 +31,8 @@ from symfind.cli.batch import progress
 from symfind.cli.batch.executor import Finished, in_order
 from symfind.cli.batch.items import equipped, items_of
 from symfind.cli.batch.pool import Pool
+from symfind.cli.batch.runner import Resources
+from symfind.cli.batch.session import Session
 from symfind.cli.batch.tasks import Item, Outcome, Place, Task
 from symfind.cli.batch.walking import Selection
 from symfind.errors import ReadError
@@ -149,17 +151,33 @@ def test_progress_shows_only_on_a_terminal_and_clears_itself(symfind, monkeypatc
         put(f"{name}.vasp", poscar())
     monkeypatch.setattr(progress, "_DELAY_SECONDS", 0)
     assert symfind(".").err == "symfind: 3 structures: 3 done, 0 failed\n"
+    drawn = on_a_terminal(lambda: symfind("."), monkeypatch)
+    assert "1 structure, 0 failed" in drawn
+    assert drawn.endswith("\r\x1b[Ksymfind: 3 structures: 3 done, 0 failed\r\n")
+
+
+def test_a_later_stage_has_a_bar_of_its_own(monkeypatch):
+    def work():
+        session = Session(Selection(("absent",)), ReadOptions(), Resources(), quiet=False)
+        with session.stage("compared", 2000) as tick:
+            tick()
+
+    monkeypatch.setattr(progress, "_DELAY_SECONDS", 0)
+    drawn = on_a_terminal(work, monkeypatch)
+    assert "1 of 2,000 compared" in drawn and drawn.endswith("\r\x1b[K")
+
+
+def on_a_terminal(work, monkeypatch):
+    """What the work writes to standard error, if that is a terminal."""
     ours, theirs = pty.openpty()
     monkeypatch.setattr(progress.streams, "ERR", theirs)
     with ThreadPoolExecutor(1) as threads:
         reading = threads.submit(read_to_the_end, ours)
         try:
-            symfind(".")
+            work()
         finally:
             os.close(theirs)
-    drawn = reading.result()
-    assert "1 structure, 0 failed" in drawn
-    assert drawn.endswith("\r\x1b[Ksymfind: 3 structures: 3 done, 0 failed\r\n")
+    return reading.result()
 
 
 def read_to_the_end(terminal):

@@ -22,7 +22,7 @@ COMPUTED = (
     SALT_XYZ.replace(
         "R:3",
         r"""R:3:REF_forces:R:3 material_id=mp-22862 note="it's a \"b\", c=1" step = 7 done=T """
-        'energy=-6.75 stress="1 0 0 0 1 0 0 0 1" kpts="4 4 4" virial=[[1,0,0],[0,1,0],[0,0,1]]',
+        'energy=-6.75 stress="1 0 0 0 1 0 0 0 1" kpts="4 4 4" dipole=[1,0,0]',
     )
     .replace("Na 0 0 0", "Na 0.001 0 0 0.125 0 0")
     .replace("2.82\n", "2.82 -0.125 0 0\n")
@@ -94,7 +94,7 @@ def test_a_refined_frame_keeps_its_identifiers_and_none_of_its_results(name, cel
     written = piece(read(COMPUTED), name, cell)
     info = {key: value for key, value in read(written.content).info.items() if key != "block"}
     assert typed(info) == typed(NAMES)
-    for trace in (b"6.75", b"0.125", b"stress", b"virial"):
+    for trace in (b"6.75", b"0.125", b"stress", b"dipole"):
         assert trace not in written.content
     assert "energy" in written.left_out[0]
 

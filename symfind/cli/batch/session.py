@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from copy import copy
-from itertools import chain, islice, tee
+from itertools import chain, count, islice, tee
 from typing import TYPE_CHECKING
 
 from symfind.cli import streams
 from symfind.cli.batch.items import equipped, items_of
-from symfind.cli.batch.progress import ProgressLine
+from symfind.cli.batch.progress import FileCount, ProgressLine
 from symfind.cli.batch.runner import Resources, run
 from symfind.cli.batch.tasks import Failure, Outcome, Task
 from symfind.cli.batch.walking import Found, Selection
@@ -41,7 +41,8 @@ class Session:
         self._items = chain(first, items)
         self._resources = resources
         self._quiet = quiet
-        self._progress = ProgressLine(selection, wanted=not quiet)
+        self._progress = ProgressLine(wanted=not quiet)
+        self._file_count = FileCount(selection)
         self._shares_terminal = os.isatty(streams.OUT)
         self._files_done = 0
 
@@ -64,7 +65,23 @@ class Session:
                         self._write([header])
                         header = ""
                     self._deliver(outcomes, keep)
-                    self._progress.show(self.total, self.failed, self._files_done)
+                    self._show_progress()
+        finally:
+            self._progress.hide()
+
+    @contextmanager
+    def stage(self, verb: str, total: int) -> Iterator[Callable[[], None]]:
+        """A progress bar for work that follows the run. Call what this gives after each step."""
+        steps = count(1)
+
+        def tick() -> None:
+            done = next(steps)
+            if self._progress.is_due:
+                self._progress.draw(f"{done:,} of {total:,} {verb}", done, total)
+
+        self._progress.restart()
+        try:
+            yield tick
         finally:
             self._progress.hide()
 
@@ -84,11 +101,18 @@ class Session:
     def finish(self) -> Status:
         if self.several and not streams.reader_has_left():
             done = self.total - self.failed
-            count = f"{counted(self.total, 'structure')}: {done:,} done, {self.failed:,} failed"
-            self.remark(count + (f", {self.unexpected:,} not as expected" * bool(self.unexpected)))
+            tally = f"{counted(self.total, 'structure')}: {done:,} done, {self.failed:,} failed"
+            self.remark(tally + (f", {self.unexpected:,} not as expected" * bool(self.unexpected)))
         if self.failed:
             return Status.FAILED
         return Status.UNEXPECTED if self.unexpected else Status.DONE
+
+    def _show_progress(self) -> None:
+        if self._progress.is_due:
+            rate = self.total / self._progress.seconds
+            words = f"{counted(self.total, 'structure')}, {self.failed:,} failed, {rate:,.0f}/s"
+            self._progress.draw(words, self._files_done, self._file_count.total())
+        self._progress.show()
 
     def _deliver(self, outcomes: list[Outcome], keep: Callable[[Outcome], None] | None) -> None:
         texts = []
