@@ -1,7 +1,7 @@
 """Whether a collinear antiferromagnet is an altermagnet.
 
-The test is that of Šmejkal, Sinova and Jungwirth, Phys. Rev. X 12, 031042 (2022). It is made
-without spin-orbit coupling, so the direction in which the moments point plays no part.
+That is a matter of symmetry without spin-orbit coupling, so the direction in which the moments
+point plays no part. The magnetic group of vector moments depends on it, and so cannot tell.
 """
 
 from __future__ import annotations
@@ -49,10 +49,9 @@ def _compensated_spins(moments: Floats, tolerance: float) -> Floats | None:
         spins = moments @ axis
         if np.linalg.norm(moments - np.outer(spins, axis), axis=1).max() > tolerance:
             return None
-    ordered = np.count_nonzero(np.abs(spins) > tolerance)
+    ordered = spins[np.abs(spins) > tolerance]
     # Each pair of opposite moments may differ by the tolerance.
-    most = tolerance * np.count_nonzero(spins) / 2
-    return spins if ordered and abs(spins.sum()) <= most else None
+    return spins if len(ordered) and abs(ordered.sum()) <= tolerance * len(ordered) / 2 else None
 
 
 def _space_group(crystal: Symmetry) -> tuple[Floats, Floats]:

@@ -1,7 +1,9 @@
 """`symfind path` and `symfind allows`, and the files and cards of `symfind kpoints`."""
 
+import doctest
 import json
 import os
+import re
 from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
@@ -9,12 +11,11 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 import pytest
+from cli_support import ROOT
 from pymatgen.io.vasp import Kpoints
 from referencing import Registry, Resource
 
-from symfind.api.allows import allows
-from symfind.api.band_path import band_path
-from symfind.api.kpoints import kpoints
+from symfind import allows, band_path, kpoints
 from symfind.report import allowed as allowed_report
 from symfind.report import band_path as path_report
 from symfind.report.zone_plot import _edges
@@ -196,3 +197,12 @@ def test_a_picture_has_the_labels_of_the_path_and_goes_with_a_file(symfind):
 )
 def test_the_zone_has_the_edges_of_its_polyhedron(basis, count):
     assert len(_edges(np.array(basis, dtype=float))) == count
+
+
+@pytest.mark.parametrize("page", ["kpoints.md", "properties.md"])
+def test_the_guides_examples_run(symfind, page):
+    os.symlink(".", "examples")
+    failed, tried = doctest.testfile(str(ROOT / "docs" / page), False, encoding="utf-8")
+    assert tried and not failed
+    commands = re.findall(r"^symfind ([^#\n]+)", (ROOT / "docs" / page).read_text("utf-8"), re.M)
+    assert {symfind(*command.split()).status for command in commands} == {0}

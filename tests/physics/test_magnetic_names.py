@@ -18,7 +18,6 @@ from builders import (
 from symfind import SymbolError
 from symfind.groups.magnetic import find_magnetic_group, magnetic_groups, names_magnetic_group
 from symfind.groups.point_groups import count_types
-from symfind.results.altermagnets import is_altermagnet
 
 
 def test_the_122_point_groups_are_named_one_to_one_with_their_operations():
@@ -114,12 +113,13 @@ ORDERS = {
     "by nothing": (with_spins(cube(PAIR, ["Cr", "Mn"]), [1, -1]), False),
     "ferromagnet": (with_spins(rutile(), [4, 4]), None),
     "ferrimagnet": (with_spins(rutile(), [4, -3]), None),
+    "weak ferromagnet": (with_spins(rutile(), [0.012, 0.012, *[0.001] * 4]), None),
     "no order": (with_spins(rutile(), [0, 0]), None),
 }
 
 
 def altermagnet(structure):
-    return is_altermagnet(find(structure, magnetic=True), find(structure, magnetic=False))
+    return find(structure, magnetic=True).altermagnet
 
 
 @pytest.mark.parametrize("name", ORDERS)
