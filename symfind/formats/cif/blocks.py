@@ -38,13 +38,12 @@ def split_blocks(text: str) -> Iterator[Block]:
     line, blocks, others = 1, [], False
     for name, (start, end) in zip(names, spans, strict=True):
         part = text[start:end]
-        lines = part.lower().split("\n")
-        if _holds(_COORDINATES, "_atom_site", lines):
-            magnetic = any(_holds(_MAGNETIC, clue, lines) for clue in ("magn", "moment"))
-            blocks.append(Block(name, part, line, magnetic))
+        lower = part.lower()
+        if _holds(_COORDINATES, ("fract_x", "fract.x", "cartn_x", "cartn.x"), lower):
+            blocks.append(Block(name, part, line, _holds(_MAGNETIC, ("magn", "moment"), lower)))
         else:
-            others = others or any(words.lstrip()[:1] == "_" for words in lines)
-        line += len(lines) - 1
+            others = others or any(words.lstrip()[:1] == "_" for words in lower.split("\n"))
+        line += part.count("\n")
     yield from (block._replace(beside_others=others) for block in blocks)
     if not blocks:
         raise ReadError(
@@ -53,15 +52,23 @@ def split_blocks(text: str) -> Iterator[Block]:
         )
 
 
-def _holds(pattern: re.Pattern[str], clue: str, lines: list[str]) -> bool:
-    """Trying the pattern only on lines with the clue is many times faster."""
-    return any(pattern.match(line) for line in lines if clue in line)
+def _holds(pattern: re.Pattern[str], clues: tuple[str, ...], text: str) -> bool:
+    """Trying the pattern only on lines with a clue is many times faster."""
+    for clue in clues:
+        end = 0
+        while (place := text.find(clue, end)) >= 0:
+            start, end = text.rfind("\n", 0, place) + 1, text.find("\n", place) % (len(text) + 1)
+            if pattern.match(text[start:end]):
+                return True
+    return False
 
 
 def _without_text_fields(text: str) -> str:
     """A field may hold anything, also `data_` or a whole other file. Line numbers are kept."""
     if text.startswith(version2.MARK):
         return version2.in_first_version(text)
+    if ";" not in text:
+        return text
     marks = list(_FIELD_MARK.finditer(text))
     if not marks or len(marks) % 2:  # some writers indent the semicolons
         marks = list(_INDENTED_FIELD_MARK.finditer(text))

@@ -8,54 +8,22 @@ its time on reflections and bonds, which are left out here.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from itertools import accumulate, chain, repeat
+from dataclasses import replace
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from symfind.errors import ReadError
 from symfind.formats.cif.blocks import Block
-from symfind.formats.cif.identity import BLOCK_CODE, NAMING_TAGS, OWN_LOOP
+from symfind.formats.cif.items import Item, Tag, items_in
 from symfind.formats.cif.slips import start_of_prose, with_numbers_mended
 from symfind.formats.words import quoted
 
-UNKNOWN = ("?", ".", "")
-_WANTED = re.compile(
-    r"_atom_site_(?:label|type_symbol|fract_|cartn_|occupancy|calc_flag|moment_|pdbx_pdb_model"
-    r"|\w*mult)|_atom_sites_fract_tran|_cell_(?:length|angle|volume|formula|modul|wave)"
-    r"|_chemical_formula_sum|(?:_symmetry_|(?:_magnetic)?_space_group)(?!.*_id$)"
-    rf"|{BLOCK_CODE}|{OWN_LOOP}|{NAMING_TAGS}"
-)
-_DERIVED = re.compile(
-    r"_audit_(?:creation|conform)|_chemical_formula|_atom_site_wyckoff|_atom_type_symbol|.*_id$"
-)
-"""Tags that a new file loses nothing by not having."""
+UNKNOWN = frozenset(("?", ".", ""))
 _VECTOR_TAG = re.compile(
     r"(_atom_site_(?:fract|cartn))_xyz|(_atom_site_moment_(?:crystalaxis|cartn))"
 )
-_MAY_REPEAT = re.compile(rf"_atom_site_label$|_cell_volume|{BLOCK_CODE}|{NAMING_TAGS}")
 _PLACES = re.compile("fract|cartn|xyz|axis")
-_MARKUP = re.compile(r" #|[~^]")
-_KEYWORD = re.compile(r"(?i)_|(?:loop|stop|global)_$|(?:data|save)_")
-# A quote closes only before a blank. One that never does runs to the end of its line.
-# A list in brackets is one value, also in the magnetic CIFs that do not say they are CIF 2.0.
-_TOKEN = re.compile(
-    r"""'(.*?)(?:'(?!\S)|$)|"(.*?)(?:"(?!\S)|$)|(\#.*)|(\[[-+\d\s.,/()]*+\](?!\S)|\S+)"""
-)
-_QUOTED = "\0"
-"""Marks a value that was in quotes, and so is no keyword."""
-
-
-@dataclass
-class _Item:
-    """A tag or a loop, and its values line by line."""
-
-    looped: bool
-    wanted: bool = False
-    """If not, only its first row is kept."""
-    tags: list[str] = field(default_factory=list)
-    rows: list[list[str]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
+_X = "_atom_site_fract_x"
 
 
 class Normalized(NamedTuple):
@@ -71,26 +39,27 @@ def normalized(block: Block) -> Normalized:
     columns: dict[str, list[str]] = {}
     layouts: set[frozenset[str]] = set()
     unread = None
-    for item in _items(block):
-        if not item.rows:
-            continue
+    for item in items_in(block):
         unread = unread or _first_unread(item)
         if not item.wanted:
             continue
-        found = dict(_columns(item, warnings))
-        if item.looped and frozenset(found) in layouts:  # a table that goes on in a second loop
+        found = _columns(item, warnings)
+        layout = frozenset(found)
+        if item.looped and layout in layouts:  # a table that goes on in a second loop
             found = {tag: columns[tag] + values for tag, values in found.items()}
-        elif "_atom_site_fract_x" not in found or "_atom_site_fract_x" in columns:
-            found = _not_yet_given(found, columns, warnings)
+        elif not layout.isdisjoint(columns) and (_X not in found or _X in columns):
+            structural = any(tag.structural for tag in item.tags)
+            found = _not_yet_given(found, columns, warnings if structural else [])
+            layout = frozenset(found)
         columns |= found
-        layouts.add(frozenset(found))
+        layouts.add(layout)
     return Normalized(columns, warnings, unread)
 
 
-def _first_unread(item: _Item) -> str | None:
-    for tag, value in zip(item.tags, chain(item.rows[0], repeat("more")), strict=False):
-        if value not in UNKNOWN and not (_WANTED.match(tag) or _DERIVED.match(tag)):
-            return tag
+def _first_unread(item: Item) -> str | None:
+    for tag in item.tags:
+        if not (tag.wanted or tag.derived) and (item.looped or item.rows[0][0] not in UNKNOWN):
+            return tag.name
     return None
 
 
@@ -100,84 +69,47 @@ def _not_yet_given(
     """Of a repeated tag, the first known value counts."""
     fresh = {}
     for tag, values in found.items():
-        earlier = columns.get(tag, ["?"])
-        if all(value in UNKNOWN for value in earlier):
+        earlier = columns.get(tag, [])
+        if UNKNOWN.issuperset(earlier):
             fresh[tag] = values
-        elif values != earlier and values[0] not in UNKNOWN and not _MAY_REPEAT.match(tag):
+        elif values != earlier and values[0] not in UNKNOWN and tag != "_atom_site_label":
             warnings.append(f"{tag} is given twice, with different values; the first was used")
     return fresh
 
 
-def _items(block: Block) -> Iterator[_Item]:
-    item = _Item(looped=False)
-    for number, line in enumerate(block.text.split("\n"), block.first_line):
-        if "_" not in line:  # values only
-            if (item.wanted or not item.rows) and (row := _tokens(line)):
-                item.rows.append([token.removeprefix(_QUOTED) for token in row])
-                item.lines.append(number)
-            continue
-        for token in _tokens(line):
-            if "_" not in token or not _KEYWORD.match(token):
-                if not item.lines or item.lines[-1] != number:
-                    item.rows.append([])
-                    item.lines.append(number)
-                item.rows[-1].append(token.removeprefix(_QUOTED))
-                continue
-            if token[0] != "_" or item.rows or not item.looped:
-                yield item
-                item = _Item(looped=token.lower() == "loop_")
-            if token[0] == "_":
-                item.tags.append(token.lower().replace(".", "_"))
-                item.wanted = item.wanted or bool(_WANTED.match(item.tags[-1]))
-    yield item
-
-
-def _tokens(line: str) -> list[str]:
-    if "'" not in line and '"' not in line and "#" not in line and "[" not in line:
-        return line.split()
-    return [
-        bare or _QUOTED + (single or double).strip()
-        for single, double, comment, bare in _TOKEN.findall(line)
-        if not comment
-    ]
-
-
-def _columns(item: _Item, warnings: list[str]) -> Iterator[tuple[str, list[str]]]:
-    """The wanted ones. Of a tag that a loop has twice, the first column comes last."""
+def _columns(item: Item, warnings: list[str]) -> dict[str, list[str]]:
+    """The wanted ones. Of a tag that a loop has twice, the first column counts."""
     if not item.looped:  # `P 21/c` is often written without its quotes
-        values = [" ".join(item.rows[0])]
-    elif any(_WANTED.match(tag) and not _MAY_REPEAT.match(tag) for tag in item.tags) or (
-        "_atom_site_label" in item.tags
-    ):
-        values = list(chain.from_iterable(_whole_rows(_without_prose(item, warnings), warnings)))
-    else:  # a fault in a table of names must not cost the structure
-        values = list(chain.from_iterable(item.rows))
-    for place, tag in reversed(list(enumerate(item.tags))):
-        if _WANTED.match(tag):
-            for name, column in _components(tag, _harmless(values[place :: len(item.tags)])):
-                yield name, with_numbers_mended(name, column, warnings)
+        return _column(item.tags[0], [" ".join(item.rows[0])], warnings)
+    # A fault in a table of names must not cost the structure.
+    structural = any(tag.structural for tag in item.tags)
+    rows = _whole_rows(_without_prose(item, warnings), warnings) if structural else item.rows
+    values, width = list(chain.from_iterable(rows)), len(item.tags)
+    columns: dict[str, list[str]] = {}
+    for place, tag in enumerate(item.tags):
+        if tag.wanted and tag.name not in columns and place < len(values):
+            columns |= _column(tag, values[place::width], warnings)
+    return columns
 
 
-def _components(tag: str, values: list[str]) -> list[tuple[str, list[str]]]:
-    """A column of vectors such as `[0 0 0.5]` stands for three columns."""
-    vector = _VECTOR_TAG.fullmatch(tag)
-    if not vector:
-        return [(tag, values)]
+def _column(tag: Tag, values: list[str], warnings: list[str]) -> dict[str, list[str]]:
+    """One column, or three for one of vectors such as `[0 0 0.5]`."""
+    if not tag.numeric:
+        return {tag.name: values}
+    if not (vector := _VECTOR_TAG.fullmatch(tag.name)):
+        return {tag.name: with_numbers_mended(tag.name, values, warnings)}
     rows = [[v] * 3 if v in UNKNOWN else v.strip("[]").replace(",", " ").split() for v in values]
     for row, value in zip(rows, values, strict=True):
         if len(row) != 3:
-            raise ReadError(f"{quoted(value)} in {tag} is no vector; write one such as [0 0 0.5]")
-    stem = vector[1] or vector[2]
-    return [(f"{stem}_{axis}", [row[k] for row in rows]) for k, axis in enumerate("xyz")]
+            raise ReadError(f"{quoted(value)} in {tag.name} is no vector; write it like [0 0 0.5]")
+    return {
+        f"{vector[1] or vector[2]}_{axis}": with_numbers_mended(tag.name, list(column), warnings)
+        for axis, column in zip("xyz", zip(*rows, strict=True), strict=True)
+    }
 
 
-def _harmless(values: list[str]) -> list[str]:
-    """Without what ASE takes for a comment or for markup."""
-    return [_MARKUP.sub(" ", v) for v in values] if _MARKUP.search("".join(values)) else values
-
-
-def _without_prose(item: _Item, warnings: list[str]) -> _Item:
-    if not any(map(_PLACES.search, item.tags)):
+def _without_prose(item: Item, warnings: list[str]) -> Item:
+    if not any(_PLACES.search(tag.name) for tag in item.tags):
         return item
     end = start_of_prose(item.rows, len(item.tags))
     if end == len(item.rows):
@@ -187,12 +119,12 @@ def _without_prose(item: _Item, warnings: list[str]) -> _Item:
     return replace(item, rows=item.rows[:end], lines=item.lines[:end])
 
 
-def _whole_rows(item: _Item, warnings: list[str]) -> list[list[str]]:
+def _whole_rows(item: Item, warnings: list[str]) -> list[list[str]]:
     """Rows may span lines or share one. Where that does not come out even, a line is a row."""
     width = len(item.tags)
-    if all(len(row) == width for row in item.rows):
+    if set(map(len, item.rows)) == {width}:
         return item.rows
-    triplet = next((k for k, tag in enumerate(item.tags) if tag.endswith("xyz")), None)
+    triplet = next((k for k, tag in enumerate(item.tags) if tag.name.endswith("xyz")), None)
     rows = item.rows if triplet is None else [_rejoined(row, triplet, width) for row in item.rows]
     lengths = [len(row) for row in rows]
     ends = list(accumulate(lengths))
@@ -205,7 +137,7 @@ def _whole_rows(item: _Item, warnings: list[str]) -> list[list[str]]:
     )
     if ends[-1] % width and _in_step(lengths, ends, width) and (len(rows) > 1 or ends[-1] < width):
         raise ReadError(
-            f"the last row of the loop with {item.tags[0]} is incomplete at line "
+            f"the last row of the loop with {item.tags[0].name} is incomplete at line "
             f"{item.lines[-1]}; the file is cut short, or a value is missing"
         )
     if len(set(lengths)) > 1 or not _ends_loosely(item.tags, min(*lengths, width)):
@@ -224,9 +156,9 @@ def _in_step(lengths: list[int], ends: list[int], width: int) -> bool:
     )
 
 
-def _ends_loosely(tags: list[str], filled: int) -> bool:
+def _ends_loosely(tags: list[Tag], filled: int) -> bool:
     """Whether a structure can do without the columns past the first few."""
-    return not any(_PLACES.search(tag) or "occupancy" in tag for tag in tags[filled:])
+    return not any(tag.numeric or _PLACES.search(tag.name) for tag in tags[filled:])
 
 
 def _rejoined(row: list[str], place: int, width: int) -> list[str]:

@@ -77,7 +77,7 @@ def read_sites(
         return values
 
     symbols = column("_atom_site_type_symbol")
-    typed = any(symbol not in UNKNOWN for symbol in symbols)
+    typed = not UNKNOWN.issuperset(symbols)
     labels = column("_atom_site_label", "_atom_site_label_atom_id", "_atom_site_type_symbol")
     rows = zip(
         labels,
@@ -97,12 +97,12 @@ def read_sites(
         occupancy = 1.0 if share in UNKNOWN else _value(share, "occupancy", label)
         untyped = symbol in UNKNOWN and typed
         marker = flag.lower() == "dum" or (element is None and (untyped or is_dummy(label)))
-        if marker or occupancy < _EMPTY or any(word in UNKNOWN for word in coordinates):
+        if marker or occupancy < _EMPTY or not UNKNOWN.isdisjoint(coordinates):
             dropped.append(label)
             continue
         if element is None:
             unnamed.append(label)
-            element = (label.rstrip("0123456789") or "X") if symbol in (*UNKNOWN, label) else symbol
+            element = (label.rstrip("0123456789") or "X") if symbol in UNKNOWN | {label} else symbol
         position = tuple(_value(word, "coordinate", label) for word in coordinates)
         count_stated = None if multiplicity in UNKNOWN else number_in(multiplicity)
         sites += [

@@ -7,10 +7,8 @@ from collections.abc import Sequence
 
 from symfind.formats.words import number_in, quoted
 
-_HOLDS_NUMBERS = re.compile(
-    r"_cell_(?:length|angle)_|_atom_site_(?:fract_|cartn_|occupancy$)"
-    r"|_atom_site_moment_(?:crystalaxis|cartn|spherical)"
-)
+_PLAIN = re.compile(r"(?:[-+]?\d*+\.?\d++(?:\(\d+\))?\n|[-+]?\d++\.?\n)*+")
+"""Usual numbers, one a line."""
 # A number, and after it only what is left of an uncertainty, a unit or the end of a sentence.
 _SLIP = re.compile(
     r"""(?x) ([-+]?) ([0-9]*|[Oo]) (?: (?:\.\.?|,) ([0-9]*) )? ([eE][-+]?[0-9]+)?
@@ -22,7 +20,7 @@ _WORD = re.compile(r"[A-Za-z]{2,}[.,:;]?")
 
 def with_numbers_mended(tag: str, values: list[str], warnings: list[str]) -> list[str]:
     """With `3.39(7).`, `0,25`, `0..25` and `O.25` as the numbers that they must mean."""
-    if not _HOLDS_NUMBERS.match(tag):
+    if _PLAIN.fullmatch("\n".join(values) + "\n"):
         return values
     mended = [value if number_in(value) is not None else _mended(value) for value in values]
     if mended != values:

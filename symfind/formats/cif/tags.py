@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
@@ -10,7 +11,8 @@ from symfind.formats.cif.normalizing import UNKNOWN, normalized
 from symfind.formats.startup import defer_slow_imports
 from symfind.formats.words import number_in
 
-_UNKNOWN = frozenset(UNKNOWN)
+_MARKUP = re.compile(r" #|[~^]")
+"""What ASE would take for a comment, a subscript or a superscript."""
 
 
 class Tags:
@@ -18,7 +20,7 @@ class Tags:
 
     def __init__(self, block: Block) -> None:
         columns, self.warnings, self.unread = normalized(block)
-        known = {tag: values for tag, values in columns.items() if not _UNKNOWN.issuperset(values)}
+        known = {tag: values for tag, values in columns.items() if not UNKNOWN.issuperset(values)}
         triplets = {tag: known.pop(tag) for tag in list(known) if tag.endswith("xyz")}
         self._columns = _parsed(known)
         self._columns |= {tag: _parsed_triplets(tuple(values)) for tag, values in triplets.items()}
@@ -34,21 +36,28 @@ class Tags:
         return ()
 
     def text(self, *names: str) -> str | None:
-        return next((value for value in self.column(*names) if value not in UNKNOWN), None)
+        for value in self.column(*names):
+            if value not in UNKNOWN:
+                return value
+        return None
 
     def number(self, *names: str) -> float | None:
-        return number_in((self.text(*names) or "").partition(" ")[0])
+        text = self.text(*names)
+        return None if text is None else number_in(text.partition(" ")[0])
 
 
 def _parsed(columns: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
-    """Each tag goes to ASE as a loop of its own, with every value in quotes."""
+    """Each tag goes to ASE on its own, with every value in quotes."""
     defer_slow_imports()
     from ase.io.cif import parse_block
 
-    lines = []
-    for tag, values in columns.items():
-        lines += ["loop_", tag, *[f"'{value}'" for value in values]]
-    return dict(parse_block(lines[::-1], "data_"))  # it takes lines from the end
+    entries = [
+        f"loop_\n{tag}\n'" + "'\n'".join(values) + "'" if values[1:] else f"{tag} '{values[0]}'"
+        for tag, values in columns.items()
+    ]
+    lines = _MARKUP.sub(" ", "\n".join(entries)).split("\n")
+    block = parse_block(lines[::-1], "data_")  # it takes lines from the end
+    return {tag: block[tag] if values[1:] else [block[tag]] for tag, values in columns.items()}
 
 
 @lru_cache(maxsize=256)
