@@ -1,11 +1,13 @@
-"""Attributes that are worked out on first use."""
+"""Frozen values, and attributes that are worked out on first use."""
 
 import sys
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
+
+Class = TypeVar("Class", bound=type)
 
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import TypeVar
 
     Value = TypeVar("Value")
 
@@ -31,4 +33,16 @@ else:
             return value
 
 
-__all__ = ["lazy"]
+@dataclass_transform(eq_default=False, frozen_default=True)
+def value(cls: Class) -> Class:
+    """A frozen dataclass that may hold arrays. Its pickle has the fields, and nothing `lazy`."""
+    cls.__reduce__ = _fields_only  # type: ignore[method-assign, assignment]
+    dataclass(frozen=True, eq=False, repr=False)(cls)
+    return cls
+
+
+def _fields_only(instance: Any) -> tuple[type, tuple[Any, ...]]:
+    return type(instance), tuple(getattr(instance, field.name) for field in fields(instance))
+
+
+__all__ = ["lazy", "value"]

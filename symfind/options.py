@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from symfind.errors import OptionError, SettingError, SymbolError
+from symfind.lazy import lazy
 
 if TYPE_CHECKING:
     from symfind.groups.settings import Setting, SettingTable
 
 LOWEST = 1e-5
 """Å, where a scan starts."""
+HIGHEST = 0.5
+"""Å, where it ends by default. The thermal motion in a hot crystal stays about within this."""
+DEFAULT_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)
 class Options:
-    tolerance: float = 0.01
+    tolerance: float | Literal["auto"] = DEFAULT_TOLERANCE
     angle_tolerance: float | None = None
     hall_number: int | None = None
     origin: int | None = None
@@ -29,9 +33,12 @@ class Options:
     magnetic: bool | None = None
     """If None: whether the structure is magnetic by its nature."""
     moment_tolerance: float = 0.01
+    molecule: bool = False
+    """Whether to take a molecule out of its periodic box."""
 
     def __post_init__(self) -> None:
-        _check_positive(self.tolerance, "the tolerance", "Å, such as 0.01")
+        if not (isinstance(self.tolerance, str) and self.tolerance == "auto"):
+            _check_positive(self.tolerance, "the tolerance", 'Å, such as 0.01, or "auto"')
         _check_positive(self.moment_tolerance, "the moment tolerance", "μB, such as 0.01")
         if self.angle_tolerance is not None:
             _check_positive(self.angle_tolerance, "the angle tolerance", "degrees below 30", 30)
@@ -39,8 +46,16 @@ class Options:
             raise OptionError(f"there is no origin choice {self.origin!r}; use 1 or 2")
         if self.layer and self.magnetic:
             raise OptionError("magnetic layer groups are not tabulated; ask for one of the two")
+        if self.molecule and (self.layer or self.magnetic):
+            kind = "layer group" if self.layer else "magnetic space group"
+            raise OptionError(f"a molecule has no {kind}; ask for one of the two")
         if self.hall_number is not None or self.setting is not None:
             self._check_setting()
+
+    @lazy
+    def for_any_group(self) -> Options:
+        """Without a setting, which belongs to one group."""
+        return replace(self, hall_number=None, setting=None, canonical=False)
 
     def _check_setting(self) -> None:
         from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS

@@ -17,6 +17,7 @@ from symfind.conveniences import Exportable
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Scalar = str | int | float | bool
 

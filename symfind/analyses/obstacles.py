@@ -6,26 +6,31 @@ import math
 
 import numpy as np
 
+from symfind.kernels.lattice_rotations import most_strained
 from symfind.lattice.normal_forms import adjugate, determinant, whole
 from symfind.lattice.parameters import angle_between
 from symfind.results.layers import LayerSymmetry
 from symfind.results.molecules import MoleculeSymmetry
 from symfind.results.periodic import PeriodicSymmetry
 from symfind.results.symmetry import Symmetry
+from symfind.search.tolerance import ROUNDING
 from symfind.structure import Floats, Ints
 
 _ANGLES = {("b", "c"): "α", ("a", "c"): "β", ("a", "b"): "γ"}
 
 
 def obstacle_to(symmetry: Symmetry) -> str:
-    """A phrase. The symmetry must come with its exact misfit."""
+    """A phrase."""
     if isinstance(symmetry, MoleculeSymmetry):
         return _farthest_atom(symmetry, symmetry.displacements)
     assert isinstance(symmetry, PeriodicSymmetry)
-    if symmetry.group.strained is None:
+    lattice, angle = symmetry.group.folding.primitive.lattice, symmetry.angle_tolerance or 0
+    misfit, vectors = max(
+        (most_strained(lattice, w, math.radians(angle)) for w in symmetry.group.rotations.matrices),
+        key=lambda strained: strained[0],
+    )
+    if misfit < symmetry.misfit - ROUNDING:
         return _farthest_atom(symmetry, symmetry.standardized.displacements)
-    # The kernel numbers the lattice vector (i, j, k) as 9 i + 3 j + k + 13.
-    vectors: Ints = symmetry.group.strained[:, None] // np.array([9, 3, 1]) % 3 - 1
     if (vectors[0] == vectors[1]).all():
         return _unequal_lengths(symmetry, vectors[0])
     return _bent_angle(symmetry, vectors)

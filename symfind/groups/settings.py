@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from symfind.errors import SymbolError
 from symfind.groups.hall import decode_hall
@@ -28,6 +29,9 @@ class Setting:
     schoenflies: str
     wyckoff_triplets: str = field(repr=False)
     """The first coordinate triplet of each Wyckoff position, from letter a, space-separated."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _tabulated, (self.table.layer, self.hall_number)
 
     @lazy
     def operations(self) -> OperationSet:
@@ -136,3 +140,8 @@ class SettingTable:
 
 SPACE_GROUPS = SettingTable("space_groups", layer=False)
 LAYER_GROUPS = SettingTable("layer_groups", layer=True)
+
+
+def _tabulated(layer: bool, hall_number: int) -> Setting:
+    """Each setting is one object, also after a pickle."""
+    return (LAYER_GROUPS if layer else SPACE_GROUPS).by_hall_number(hall_number)

@@ -31,5 +31,5 @@ def _forward_cimport(name: str) -> None:
     sys.modules[alias.__name__] = alias
 
 
-for _name in ("arrays", "bins"):
+for _name in ("arrays", *MODULES):
     _forward_cimport(f"{__name__}.{_name}")

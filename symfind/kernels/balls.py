@@ -1,19 +1,30 @@
-"""The smallest ball around a set of points."""
+"""The smallest ball around a set of points. `balls.pxd` declares the C types."""
 
 import cython
 from cython.cimports.libc.math import sqrt
 from cython.cimports.symfind.kernels.arrays import Floats1, Floats2
 from cython.cimports.symfind.kernels.bins import squared_length
 
+MOST_SUBSETS = cython.declare(cython.int, 15)  # of four points, all but the whole
+ON_THE_SPHERE = cython.declare(cython.double, 1 + 1e-12)  # but for rounding
+FLAT = cython.declare(cython.double, 1e-24)  # a squared sine at which points span no sphere
+
 
 def enclosing_ball(points: Floats2, count: cython.Py_ssize_t, centre: Floats1) -> float:
-    """The radius of the smallest ball around `points[:count]`. Fills in `centre`.
+    """The radius of the smallest ball around `points[:count]`. Fills in `centre`."""
+    middle: cython.double[3] = [0.0] * 3
+    radius: cython.double = ball_radius(points, count, middle)
+    centre[0], centre[1], centre[2] = middle[0], middle[1], middle[2]
+    return radius
 
-    At most four points support the ball. The farthest point joins them until none is outside.
-    """
-    support = cython.declare(cython.double[15], [0.0] * 15)
-    edges = cython.declare(cython.double[9], [0.0] * 9)
-    trial = cython.declare(cython.double[3], [0.0] * 3)
+
+def ball_radius(
+    points: Floats2, count: cython.Py_ssize_t, centre: cython.p_double
+) -> cython.double:
+    """At most four points support the ball. The farthest point joins them until none is outside."""
+    support: cython.double[15] = [0.0] * 15
+    edges: cython.double[9] = [0.0] * 9
+    trial: cython.double[3] = [0.0] * 3
     i: cython.Py_ssize_t
     k: cython.int
     subset: cython.int
@@ -32,14 +43,14 @@ def enclosing_ball(points: Floats2, count: cython.Py_ssize_t, centre: Floats1) -
             if gap > reach:
                 farthest, reach = i, gap
         # The radius grows in every round, unless rounding has the last word.
-        if reach <= squared * (1 + 1e-12) or squared <= reached:
+        if reach <= squared * ON_THE_SPHERE or squared <= reached:
             return sqrt(reach)
         reached, squared = squared, 4 * reach
         for k in range(3):
             support[3 * size + k] = points[farthest, k]
 
         best: cython.int = 0
-        for subset in range(1, min(1 << size, 15)):
+        for subset in range(1, min(1 << size, MOST_SUBSETS)):
             used: cython.int = 0
             for i in range(size):
                 if subset >> i & 1:
@@ -76,7 +87,7 @@ def enclosing_ball(points: Floats2, count: cython.Py_ssize_t, centre: Floats1) -
 @cython.exceptval(check=False)
 def _circumcentre(edges: cython.p_double, used: cython.int, centre: cython.p_double) -> cython.bint:
     """The nearest point that is as far from the first `used` of three edges as from the origin."""
-    squares = cython.declare(cython.double[3], [0.0] * 3)
+    squares: cython.double[3] = [0.0] * 3
     k: cython.int
     if used == 1:
         for k in range(3):
@@ -89,7 +100,7 @@ def _circumcentre(edges: cython.p_double, used: cython.int, centre: cython.p_dou
         volume += edges[6 + k] * _cross(edges, 0, 1, k)
     for k in range(3):
         squares[k] = squared_length(edges[3 * k], edges[3 * k + 1], edges[3 * k + 2])
-    if volume * volume <= 1e-24 * squares[0] * squares[1] * squares[2]:
+    if volume * volume <= FLAT * squares[0] * squares[1] * squares[2]:
         return False
     for k in range(3):
         centre[k] = squares[0] * _cross(edges, 1, 2, k) + squares[1] * _cross(edges, 2, 0, k)

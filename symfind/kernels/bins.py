@@ -8,6 +8,9 @@ from cython.cimports.symfind.kernels.arrays import Floats2, Indices1, Ints1
 NEIGHBOURS = cython.declare(cython.int, 8)  # the nearest ones that a look-up keeps
 # Ideal atoms sit on simple fractions, so the walls of the bins must not.
 WALL_OFFSET = cython.declare(cython.double, 0.381966)
+ATOM_WIDTH = cython.declare(cython.double, 2.5)  # Å; a bin this wide holds about one atom
+MOST_DIVISIONS = cython.declare(cython.double, 1e6)  # so that a bin's index fits in 64 bits
+BUCKETS_PER_ATOM = cython.declare(cython.int, 4)  # enough that few occupied bins share one
 
 
 class Bins:
@@ -42,15 +45,15 @@ class Bins:
             self.inverse[k] /= volume
 
         # Bins stay about an atom wide also in a cell of mostly vacuum, where they share buckets.
-        spacing = max(spacing, min(2.5, pow(abs(volume) / self.size, 1.0 / 3)))
+        spacing = max(spacing, min(ATOM_WIDTH, pow(abs(volume) / self.size, 1.0 / 3)))
         for k in range(3):
             self.reciprocal_lengths[k] = sqrt(
                 squared_length(self.inverse[k], self.inverse[3 + k], self.inverse[6 + k])
             )
-            across: cython.double = min(1e6, 1 / (self.reciprocal_lengths[k] * spacing))
-            self.divisions[k] = max(1, cython.cast(cython.longlong, across))
+            across: cython.double = 1 / (self.reciprocal_lengths[k] * spacing)
+            self.divisions[k] = max(1, cython.cast(cython.longlong, min(MOST_DIVISIONS, across)))
         self.buckets = self.divisions[0] * self.divisions[1] * self.divisions[2]
-        self.buckets = min(self.buckets, 4 * self.size + 27)
+        self.buckets = min(self.buckets, BUCKETS_PER_ATOM * self.size + 3**3)
         self._sort()
 
     def _sort(self) -> cython.void:
@@ -59,7 +62,7 @@ class Bins:
         starts: Indices1 = np.zeros(self.buckets + 2, dtype=np.int32)
         self.sorted_atoms = np.empty(self.size, dtype=np.int32)
         self.sorted_sites = np.empty((self.size, 4))
-        site = cython.declare(cython.double[3], [0.0] * 3)
+        site: cython.double[3] = [0.0] * 3
         for i in range(self.size):
             starts[self._bucket_of(i, site) + 2] += 1
         for i in range(self.buckets):
@@ -90,8 +93,8 @@ class Bins:
         self, point: cython.p_double, kind: cython.longlong, radius: cython.double
     ) -> cython.int:
         """Find and count the atoms of a type (any if negative) near a point, nearest first."""
-        low = cython.declare(cython.longlong[3], [0] * 3)
-        high = cython.declare(cython.longlong[3], [0] * 3)
+        low: cython.longlong[3] = [0] * 3
+        high: cython.longlong[3] = [0] * 3
         a: cython.longlong
         b: cython.longlong
         c: cython.longlong
@@ -166,10 +169,10 @@ class Bins:
 
         An atom's own periodic images count. The first pair closer than `enough` ends the search.
         """
-        point = cython.declare(cython.double[3], [0.0] * 3)
+        point: cython.double[3] = [0.0] * 3
         place: cython.int
         k: cython.int
-        best = (float("inf"), -1, -1)
+        best = (np.inf, -1, -1)
         for place in range(self.size):
             atom: cython.int = self.sorted_atoms[place]
             for k in range(3):
@@ -186,7 +189,7 @@ class Bins:
         self, points: Floats2, kinds: Ints1, radius: cython.double, partners: Indices1
     ) -> bool:
         """Fill in the nearest atom of its type for each point, or -1. True if all have one."""
-        point = cython.declare(cython.double[3], [0.0] * 3)
+        point: cython.double[3] = [0.0] * 3
         i: cython.int
         complete: cython.bint = True
         for i in range(points.shape[0]):
@@ -197,7 +200,7 @@ class Bins:
 
     def earliest(self, points: Floats2, radius: cython.double, partners: Indices1) -> None:
         """Fill in the lowest index among the atoms next to each point, or -1."""
-        point = cython.declare(cython.double[3], [0.0] * 3)
+        point: cython.double[3] = [0.0] * 3
         i: cython.int
         k: cython.int
         for i in range(points.shape[0]):

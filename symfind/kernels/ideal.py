@@ -9,10 +9,12 @@ from cython.cimports.symfind.kernels.arrays import (
     Floats3,
     Indices2,
     Ints1,
+    Ints3,
 )
 from cython.cimports.symfind.kernels.bins import round_down, squared_length
 
 EXACT = cython.declare(cython.double, 1e-12)
+ROUNDED_PRODUCT = cython.declare(cython.double, 1e-15)  # of two vectors at right angles, relative
 
 
 def average_orbits(
@@ -59,6 +61,35 @@ def average_orbits(
                     moves[member, k] = -gaps[3 * g + k]
                     for i in range(3):
                         moves[member, k] += mean[i] * forward[g, i, k]
+
+
+def symmetrized_lattice(lattice: Floats2, rotations: Ints3) -> np.ndarray:
+    """(3, 3): the lattice whose metric is the mean of Wᵀ G W; a along x, b in the xy plane."""
+    given: cython.double[9] = [0.0] * 9
+    metric: cython.double[9] = [0.0] * 9
+    g: cython.int
+    i: cython.int
+    j: cython.int
+    k: cython.int
+    for k in range(9):
+        for i in range(3):
+            given[k] += lattice[k // 3, i] * lattice[k % 3, i]
+    for g in range(rotations.shape[0]):
+        for i in range(3):
+            for j in range(i + 1):
+                for k in range(9):
+                    metric[3 * i + j] += rotations[g, k // 3, i] * rotations[g, k % 3, j] * given[k]
+    rounding: cython.double = ROUNDED_PRODUCT * max(metric[0], metric[4], metric[8])
+    result = np.zeros((3, 3))
+    rows: Floats2 = result
+    for i in range(3):  # Cholesky's decomposition
+        for j in range(i + 1):
+            rest: cython.double = metric[3 * i + j] if fabs(metric[3 * i + j]) > rounding else 0.0
+            rest /= rotations.shape[0]
+            for k in range(j):
+                rest -= rows[i, k] * rows[j, k]
+            rows[i, j] = sqrt(rest) if i == j else rest / rows[j, j]
+    return result
 
 
 def meet_triplets(

@@ -1,51 +1,29 @@
-"""Matching atoms with their images: the inner loop of steps (a) and (g)."""
+"""Matching atoms with their images under one operation. `matching.pxd` declares the C types."""
 
 import cython
 import numpy as np
 from cython.cimports.libc.math import sqrt
-from cython.cimports.symfind.kernels.arrays import (
-    Floats1,
-    Floats2,
-    Floats3,
-    Indices1,
-    Indices2,
-    Ints1,
-    Ints2,
-    Ints3,
-)
+from cython.cimports.symfind.kernels.arrays import Floats1, Floats2, Floats3, Indices1, Ints1, Ints3
+from cython.cimports.symfind.kernels.balls import ball_radius
 from cython.cimports.symfind.kernels.bins import Bins, periods_below, round_down, squared_length
+from cython.cimports.symfind.kernels.integers import adjugate
 
-from symfind.kernels.balls import enclosing_ball
+WITNESSES = cython.declare(cython.int, 8)  # the latest refutations, which are tried first
+FEW_ATOMS = cython.declare(cython.int, 32)  # are all tried as quickly as the witnesses
+HOLE_RADIUS = cython.declare(cython.double, 0.5)  # Å; no two places of a crystal are so near
+ROUNDING = cython.declare(cython.double, 1e-12)  # Å, of the arithmetic
+# Choosing among partners is exponential at worst, so it gets this many look-ups, and some an atom.
+CHOOSING_LOOKUPS = cython.declare(cython.int, 3000)
+CHOOSING_LOOKUPS_PER_ATOM = cython.declare(cython.int, 30)
+BETTER = cython.declare(cython.double, 1e-9)  # Å; the least gain for which partners are changed
 
-WITNESSES = cython.declare(cython.int, 8)  # the latest refutations that are tried first
 
-
-@cython.final
-@cython.cclass
 class Matcher:
-    """Finds the operations that map the atoms in some bins onto themselves, within a tolerance."""
+    """Tries whether operations map the atoms in some bins onto themselves, within a tolerance.
 
-    bins: Bins
-    moments: Floats2  # no rows if there are none to test
-    tolerance: cython.double
-    moment_tolerance: cython.double
-    anchor: cython.int
-    # The operation on trial: W, its inverse, w, and the matrix that acts on moments.
-    rotation: cython.double[9]
-    inverse: cython.double[9]
-    translation: cython.double[3]
-    moment_map: cython.double[9]
-    image: cython.double[3]
-    # The match so far. Two residuals that are far apart bound the misfit from below.
-    partners: Indices1
-    residuals: Floats2
-    taken: Indices1
-    centre: Floats1
-    extremes: cython.int[2]
-    diameter: cython.double
-    witnesses: cython.int[8]
-    holes: cython.double[24]
-    refutations: cython.int
+    An atom's residual is the Cartesian vector from its partner to its image. The misfit is the
+    radius of the smallest ball around all residuals, as the best translation centres that ball.
+    """
 
     def __init__(
         self,
@@ -54,6 +32,7 @@ class Matcher:
         tolerance: cython.double,
         moment_tolerance: cython.double,
     ) -> None:
+        """`moments` is (n, 3), or has no rows if there are none to test."""
         if not cython.compiled:
             self.rotation, self.inverse, self.moment_map = [0.0] * 9, [0.0] * 9, [0.0] * 9
             self.translation, self.image = [0.0] * 3, [0.0] * 3
@@ -61,95 +40,56 @@ class Matcher:
         self.bins, self.moments = bins, moments
         self.tolerance, self.moment_tolerance = tolerance, moment_tolerance
         self.residuals = np.empty((bins.size, 3))
-        self.taken = np.empty(bins.size, dtype=np.int32)
-        self.centre = np.empty(3)
+        self.taken = np.zeros(max(bins.size, bins.kinds), dtype=np.int32)
+        self.partners = self.taken  # until the caller gives an array
         self.refutations = 0
-        counts: Indices1 = np.zeros(bins.kinds, dtype=np.int32)
+        counts: Indices1 = self.taken
         i: cython.int
         for i in range(bins.size):
             counts[bins.types[i]] += 1
-        self.anchor = 0
+        self.anchor = 0  # the first atom of the rarest type, which has the fewest places to go
         for i in range(bins.size):
             if counts[bins.types[i]] < counts[bins.types[self.anchor]]:
                 self.anchor = i
 
-    def anchor_atom(self) -> int:
-        return self.anchor
+    def load(self, rotations: Ints3, moment_maps: Floats3, which: cython.int) -> cython.void:
+        """Take one of the (m, 3, 3) rotations, and the matrix by which it acts on moments."""
+        matrix: cython.longlong[9] = [0] * 9
+        inverse: cython.longlong[9] = [0] * 9
+        k: cython.int
+        for k in range(9):
+            matrix[k] = rotations[which, k // 3, k % 3]
+            if self.moments.shape[0]:
+                self.moment_map[k] = moment_maps[which, k // 3, k % 3]
+        sign: cython.longlong = adjugate(matrix, inverse)
+        for k in range(9):
+            self.rotation[k], self.inverse[k] = matrix[k], sign * inverse[k]
 
-    def find(
-        self,
-        rotations: Ints3,
-        moment_maps: Floats3,
-        allowed: Indices2,
-        exact_above: cython.double,
-        most_lookups: cython.longlong,
-        permutations: Indices2,
-        parts: Ints2,
-        misfits: Floats1,
-    ) -> tuple:
-        """Try each rotation with every translation that takes the anchor onto a like atom.
+    def passes(self, target: cython.int) -> cython.bint:
+        """Try the rotation with the translation that takes the anchor onto a target atom.
 
-        If `allowed` has rows, it is 0 for each rotation and atom that are to be passed over.
-        Each operation found fills a row of the last three arrays: every atom's partner; the index
-        of the rotation, then S; and the misfit, or an upper bound on it if that is below
-        `exact_above`. About the centroid of n atoms, the translation part is exactly S / n.
-        Returns the number of operations, and whether every candidate was tried.
+        If it passes, `partners` and `residuals` hold the match, and `gap` the largest residual
+        about their mean.
         """
         bins: Bins = self.bins
-        which: cython.int
-        target: cython.int
-        k: cython.int
-        count: cython.int = 0
-        most_lookups += bins.lookups
-        for which in range(rotations.shape[0]):
-            self._load(rotations, moment_maps, which)
-            for target in range(self.anchor, bins.size):
-                if bins.types[target] != bins.types[self.anchor]:
-                    continue
-                if allowed.shape[0] and not allowed[which, target]:
-                    continue
-                if count == permutations.shape[0] or bins.lookups > most_lookups:
-                    return count, False
-                if not self._moments_agree(self.anchor, target):
-                    continue
-                self.partners = permutations[count]
-                self._propose(target)
-                if not self._survives_witnesses() or not self._match_all():
-                    continue
-                misfit: cython.double = self._misfit(exact_above)
-                if misfit > self.tolerance:
-                    self._remember(self.extremes[0])
-                    self._remember(self.extremes[1])
-                    continue
-                parts[count, 0], misfits[count] = which, misfit
-                for k in range(3):
-                    parts[count, k + 1] = self._whole_shift(k)
-                count += 1
-        return count, True
+        if bins.types[target] != bins.types[self.anchor]:
+            return False
+        if not self.moments_agree(self.anchor, target):
+            return False
+        self._propose(target)
+        if not self._survives_witnesses() or not self._match_all():
+            return False
+        self.gap = self._widest_gap()
+        if self.gap <= self.tolerance or self.misfit() <= self.tolerance:
+            return True
+        self._remember(self.extremes[0])
+        self._remember(self.extremes[1])
+        return False
 
-    @cython.cfunc
-    def _load(self, rotations: Ints3, moment_maps: Floats3, which: cython.int) -> cython.void:
-        i: cython.int
-        k: cython.int
-        for i in range(3):
-            for k in range(3):
-                self.rotation[3 * i + k] = rotations[which, i, k]
-                self.inverse[3 * k + i] = (
-                    rotations[which, (i + 1) % 3, (k + 1) % 3]
-                    * rotations[which, (i + 2) % 3, (k + 2) % 3]
-                    - rotations[which, (i + 1) % 3, (k + 2) % 3]
-                    * rotations[which, (i + 2) % 3, (k + 1) % 3]
-                )
-                if self.moments.shape[0]:
-                    self.moment_map[3 * i + k] = moment_maps[which, i, k]
-        sign: cython.double = 0.0
-        for k in range(3):
-            sign += self.rotation[k] * self.inverse[3 * k]
-        for k in range(9):
-            self.inverse[k] *= sign
+    def misfit(self) -> cython.double:
+        centre: cython.double[3] = [0.0] * 3
+        return ball_radius(self.residuals, self.bins.size, centre)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _propose(self, target: cython.int) -> cython.void:
         k: cython.int
         for k in range(3):
@@ -162,9 +102,6 @@ class Matcher:
         self.extremes[0] = self.extremes[1] = self.anchor
         self.diameter = 0.0
 
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
     def _move(self, atom: cython.int) -> cython.void:
         k: cython.int
         for k in range(3):
@@ -172,10 +109,7 @@ class Matcher:
                 self.rotation, k, self.bins.positions, atom
             )
 
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _moments_agree(self, atom: cython.int, partner: cython.int) -> cython.bint:
+    def moments_agree(self, atom: cython.int, partner: cython.int) -> cython.bint:
         if not self.moments.shape[0]:
             return True
         squared: cython.double = squared_length(
@@ -185,16 +119,11 @@ class Matcher:
         )
         return squared <= self.moment_tolerance * self.moment_tolerance
 
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
     def _look_up(self, atom: cython.int) -> cython.int:
         """The anchor's own residual may be a tolerance off the centre, so look twice as far."""
         self._move(atom)
-        return self.bins.gather(self.image, self.bins.types[atom], 2 * self.tolerance + 1e-12)
+        return self.bins.gather(self.image, self.bins.types[atom], 2 * self.tolerance + ROUNDING)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _match(self, atom: cython.int) -> cython.bint:
         """False if the atom refutes the operation. Among several partners, chooses none."""
         if atom == self.anchor:
@@ -217,12 +146,10 @@ class Matcher:
             if squared > self.diameter:
                 self.diameter, self.extremes[1 - k] = squared, atom
                 break
-        if self.diameter > 4 * self.tolerance * self.tolerance + 1e-24:
+        if self.diameter > 4 * self.tolerance * self.tolerance + ROUNDING * ROUNDING:
             return False
-        return self._moments_agree(atom, self.partners[atom])
+        return self.moments_agree(atom, self.partners[atom])
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _survives_witnesses(self) -> cython.bint:
         """Try the atoms that refuted earlier candidates, and those that now land where they did.
 
@@ -241,16 +168,14 @@ class Matcher:
                     + self.inverse[3 * k + 1] * (self.holes[3 * slot + 1] - self.translation[1])
                     + self.inverse[3 * k + 2] * (self.holes[3 * slot + 2] - self.translation[2])
                 )
-            found: cython.int = bins.gather(self.image, -1, max(0.5, 2 * self.tolerance))
+            found: cython.int = bins.gather(self.image, -1, max(HOLE_RADIUS, 2 * self.tolerance))
             if found and not self._match(bins.found_atoms[0]):
                 return False
         return True
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _remember(self, atom: cython.int) -> cython.void:
         k: cython.int
-        if self.bins.size > 4 * WITNESSES:  # else all atoms are tried as quickly
+        if self.bins.size > FEW_ATOMS:
             slot: cython.int = self.refutations % WITNESSES
             self.refutations += 1
             self.witnesses[slot] = atom
@@ -258,7 +183,6 @@ class Matcher:
             for k in range(3):
                 self.holes[3 * slot + k] = self.image[k]
 
-    @cython.cfunc
     def _match_all(self) -> cython.bint:
         atom: cython.int
         undecided: cython.int = 0
@@ -268,7 +192,8 @@ class Matcher:
                     self._remember(self.extremes[1 if self.extremes[0] == atom else 0])
                 self._remember(atom)
                 return False
-        self.taken[:] = 0
+        for atom in range(self.bins.size):
+            self.taken[atom] = 0
         for atom in range(self.bins.size):
             if self.partners[atom] < 0:
                 undecided += 1
@@ -278,7 +203,6 @@ class Matcher:
                 self.taken[self.partners[atom]] = 1
         return not undecided or self._decide(undecided)
 
-    @cython.cfunc
     def _decide(self, undecided: cython.int) -> cython.bint:
         """Give the atoms with several partners those of the least misfit, by branch and bound."""
         bins: Bins = self.bins
@@ -289,10 +213,13 @@ class Matcher:
         ranks: Indices1 = np.full(undecided + 1, -1, dtype=np.int32)
         chosen: Indices1 = np.full(undecided + 1, -1, dtype=np.int32)
         centres: Floats2 = np.empty((undecided + 1, 3))
+        centre: cython.double[3] = [0.0] * 3
         radii: Floats1 = np.empty(undecided + 1)
-        radii[0] = enclosing_ball(points, settled, centres[0])
+        radii[0] = ball_radius(points, settled, centre)
+        centres[0, 0], centres[0, 1], centres[0, 2] = centre[0], centre[1], centre[2]
         bound: cython.double = self.tolerance
-        most_lookups: cython.longlong = bins.lookups + 30 * undecided + 3000
+        most_lookups: cython.longlong = bins.lookups + CHOOSING_LOOKUPS
+        most_lookups += CHOOSING_LOOKUPS_PER_ATOM * undecided
         matched: cython.bint = False
         level: cython.int = 0
         i: cython.int
@@ -301,7 +228,7 @@ class Matcher:
             if chosen[level] >= 0:
                 self.taken[chosen[level]], chosen[level] = 0, -1
             if level == undecided and radii[level] <= bound:
-                matched, bound = True, radii[level] - 1e-9
+                matched, bound = True, radii[level] - BETTER
                 for i in range(undecided):
                     self.partners[atoms[i]] = chosen[i]
                     for k in range(3):
@@ -312,7 +239,7 @@ class Matcher:
                 level -= 1
                 continue
             partner: cython.int = bins.found_atoms[ranks[level]]
-            if self.taken[partner] or not self._moments_agree(atoms[level], partner):
+            if self.taken[partner] or not self.moments_agree(atoms[level], partner):
                 continue
             self.taken[partner], chosen[level] = 1, partner
             squared: cython.double = 0.0
@@ -323,12 +250,13 @@ class Matcher:
             level += 1
             radii[level] = radii[level - 1]
             if squared > radii[level] * radii[level]:
-                radii[level] = enclosing_ball(points, settled + level, centres[level])
+                radii[level] = ball_radius(points, settled + level, centre)
+                for k in range(3):
+                    centres[level, k] = centre[k]
         return matched
 
-    @cython.cfunc
-    def _misfit(self, exact_above: cython.double) -> cython.double:
-        mean = cython.declare(cython.double[3], [0.0] * 3)
+    def _widest_gap(self) -> cython.double:
+        mean: cython.double[3] = [0.0] * 3
         atom: cython.int
         k: cython.int
         for atom in range(self.bins.size):
@@ -342,14 +270,13 @@ class Matcher:
                 self.residuals[atom, 2] - mean[2],
             )
             widest = max(widest, squared)
-        if sqrt(widest) <= exact_above:
-            return sqrt(widest)
-        return enclosing_ball(self.residuals, self.bins.size, self.centre)
+        return sqrt(widest)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _whole_shift(self, k: cython.int) -> cython.longlong:
-        """One component of S: the sum of the lattice vectors from partners to images, modulo n."""
+    def whole_shift(self, k: cython.int) -> cython.longlong:
+        """One component of S, which is n times the translation about the centroid of n atoms.
+
+        S is whole: it is the sum of the lattice vectors from partners to images, modulo n.
+        """
         bins: Bins = self.bins
         atom: cython.int
         total: cython.longlong = 0

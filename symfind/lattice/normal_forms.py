@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symfind.kernels.integers import hermite_form
 from symfind.structure import Ints
 
 
@@ -59,16 +60,7 @@ def smith_form(matrix: Ints) -> SmithForm:
 
 def hermite_basis(vectors: Iterable[Sequence[int]], period: int) -> Ints:
     """The Hermite normal form of the lattice that `period` times Z³ spans with some vectors."""
-    basis = [[period, 0, 0], [0, period, 0], [0, 0, period]]
-    for vector in vectors:
-        rest = list(vector)
-        for k in range(3):
-            rest[k] %= period
-            while rest[k]:
-                basis[k], rest = rest, _minus(basis[k], basis[k][k] // rest[k], rest)
-    for i, k in ((0, 1), (0, 2), (1, 2)):
-        basis[i] = _minus(basis[i], basis[i][k] // basis[k][k], basis[k])
-    return np.array(basis)
+    return hermite_form(np.array(list(vectors), dtype=np.int64).reshape(-1, 3) % period, period)
 
 
 def _minus(row: list[int], times: int, other: list[int]) -> list[int]:

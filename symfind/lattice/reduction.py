@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from symfind.kernels.lattices import shortest_basis
+from symfind.kernels.reduction import shortest_basis
 from symfind.lattice.normal_forms import whole
 from symfind.structure import Floats, Ints
 
@@ -20,9 +20,7 @@ TIE = 1e-6
 
 def delaunay_reduction(lattice: Floats) -> Ints:
     """To the cell of step (e): the three shortest independent vectors, right-handed, sorted."""
-    change = np.empty((3, 3), dtype=np.int64)
-    shortest_basis(np.array(lattice, dtype=np.float64, order="C"), change)
-    return change
+    return shortest_basis(np.array(lattice, dtype=np.float64, order="C"))
 
 
 def reduced_pair(first: Ints, second: Ints, metric: np.ndarray) -> tuple[Ints, Ints]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from symfind.groups.hall import CENTRING_COUNTS
 from symfind.groups.magnetic import MagneticGroup
 from symfind.groups.wyckoff import LETTERS
-from symfind.lazy import lazy
+from symfind.lazy import lazy, value
 from symfind.results.formulas import alphabetical_ranks, prototype_label
 from symfind.results.periodic import PeriodicSymmetry
-from symfind.search.group import FoundGroup
+from symfind.search.magnets import WithMoments
 from symfind.search.slabs import widest_gap
 from symfind.standardize.standardized import Standardized
 
 
+@value
 class CrystalSymmetry(PeriodicSymmetry):
     kind = "crystal"
 
@@ -28,7 +31,7 @@ class CrystalSymmetry(PeriodicSymmetry):
     def prototype(self) -> str:
         standardized, default = self._lettered, self.setting_used.default
         if default is not self.setting_used or self.options.canonical:
-            standardized = Standardized(standardized.group, default, self.options.tolerance)
+            standardized = Standardized(standardized.group, default, self.tolerance)
         ranks = alphabetical_ranks(self.structure)
         letters = standardized.lowest_letters(ranks)
         ranks = ranks[standardized.group.folding.primitive.types]
@@ -47,39 +50,46 @@ class CrystalSymmetry(PeriodicSymmetry):
         return widest_gap(self.structure).width
 
 
+def _of_magnetic_group(name: str) -> Any:
+    return property(lambda self: getattr(self.magnetic_group, name))
+
+
+@value
 class MagneticSymmetry(CrystalSymmetry):
     """The space group, orbits and letters ignore the moments. Operations and cells keep them."""
 
     kind = "magnetic"
-    _crystal: CrystalSymmetry
-    _magnetic_group: MagneticGroup
+    crystal: CrystalSymmetry
+    """The result without the moments."""
+    magnetic_group: MagneticGroup
 
-    def __init__(self, crystal: CrystalSymmetry, group: FoundGroup, found: MagneticGroup) -> None:
-        super().__init__(crystal.structure, crystal.options, group, crystal.setting_used.default)
-        vars(self).update(
-            _crystal=crystal,
-            _magnetic_group=found,
-            misfit=max(group.misfit, crystal.misfit),
-            group_name=found.name,
-            bns_number=found.bns_number,
-            uni_number=found.uni_number,
-            magnetic_type=found.magnetic_type,
-            magnetic_hall_symbol=found.hall_symbol,
-            moment_tolerance=crystal.options.moment_tolerance,
-            bns_symbol=found.bns_symbol,
-            magnetic_point_group=found.magnetic_point_group,
-        )
+    group_name = _of_magnetic_group("name")
+    bns_number, bns_symbol = _of_magnetic_group("bns_number"), _of_magnetic_group("bns_symbol")
+    uni_number, magnetic_type = (
+        _of_magnetic_group("uni_number"),
+        _of_magnetic_group("magnetic_type"),
+    )
+    magnetic_hall_symbol = _of_magnetic_group("hall_symbol")
+    magnetic_point_group = _of_magnetic_group("magnetic_point_group")
+
+    @lazy
+    def moment_tolerance(self) -> float:
+        return self.options.moment_tolerance
+
+    @property
+    def _found(self) -> WithMoments:
+        return WithMoments(self.crystal.group, self.group)
 
     @lazy
     def altermagnet(self) -> bool | None:
         from symfind.results.altermagnets import is_altermagnet
 
-        return is_altermagnet(self, self._crystal)
+        return is_altermagnet(self, self.crystal)
 
     @lazy
     def standardized(self) -> Standardized:
-        return self._standardize(self.group, self._magnetic_group)
+        return self._standardize(self.group, self.magnetic_group)
 
     @property
     def _lettered(self) -> Standardized:
-        return self._crystal.standardized
+        return self.crystal.standardized

@@ -5,6 +5,7 @@ SCHEMA = 1
 FIELDS = (
     *("schema", "file", "index", "kind", "formula", "composition", "atoms"),
     *("tolerance", "angle_tolerance", "max_displacement", "number", "symbol"),
+    *("misfit", "misfit_exact", "nearby"),
     *("layer_number", "layer_symbol"),
     *("bns_number", "uni_number", "magnetic_type", "magnetic_hall_symbol", "moment_tolerance"),
     *("bns_symbol", "magnetic_point_group", "altermagnet"),
@@ -29,6 +30,14 @@ ADDED_FIELDS = {
     "molecule": ("symmetry_number",),
 }
 """The fields that only one kind of record has."""
+
+GROUP_NAMES = {
+    "crystal": ("number", "symbol"),
+    "layer": ("number", "symbol", "layer_number", "layer_symbol"),
+    "magnetic": ("number", "symbol", "bns_number", "bns_symbol"),
+    "molecule": ("number", "symbol", "schoenflies"),
+}
+"""The fields that name a group in brief."""
 
 _ADDED = {name for names in ADDED_FIELDS.values() for name in names}
 FIELDS_OF_KIND = {

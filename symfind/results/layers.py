@@ -4,27 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.groups.settings import Setting
 from symfind.lattice.normal_forms import inverse
-from symfind.lazy import lazy
-from symfind.options import Options
+from symfind.lazy import lazy, value
 from symfind.results.parts import Operations, frozen
 from symfind.results.periodic import PeriodicSymmetry
-from symfind.search.group import FoundGroup
 from symfind.search.slabs import Slab
 from symfind.standardize.atoms import tidy, wrapped
-from symfind.structure import Floats, Structure
+from symfind.structure import Floats
 
 
+@value
 class LayerSymmetry(PeriodicSymmetry):
     kind = "layer"
     slab: Slab
-
-    def __init__(
-        self, structure: Structure, options: Options, group: FoundGroup, found: Setting, slab: Slab
-    ) -> None:
-        super().__init__(structure, options, group, found)
-        vars(self).update(slab=slab)
 
     @property
     def _scale(self) -> Floats:

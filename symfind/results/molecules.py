@@ -5,46 +5,69 @@ from __future__ import annotations
 import numpy as np
 
 from symfind.groups.point_groups import point_groups
-from symfind.lazy import lazy
+from symfind.lazy import lazy, value
 from symfind.molecules.groups import MoleculeGroup
 from symfind.molecules.names import has_inversion, schoenflies_symbol
-from symfind.options import Options
 from symfind.results.parts import Operations, Site, frozen, members_by_leader
-from symfind.results.symmetry import Symmetry
+from symfind.results.symmetry import Outcome, Symmetry
 from symfind.search.cell import longest
 from symfind.standardize.atoms import tidy
 from symfind.structure import Floats, Structure
 
 
+@value
 class MoleculeSymmetry(Symmetry):
     kind = "molecule"
+    setting_used = None
+    structure: Structure
+    outcome: Outcome
     group: MoleculeGroup
 
-    def __init__(self, structure: Structure, options: Options, group: MoleculeGroup) -> None:
-        rotations = group.rotations
-        turns, inversion = int((np.linalg.det(rotations) > 0).sum()), has_inversion(rotations)
-        if not group.infinite:
-            name = schoenflies_symbol(rotations)
-        else:
-            name = "Kh" if len(structure) == 1 else "Dinfh" if inversion else "Cinfv"
-        crystallographic = point_groups().get("C3i" if name == "S6" else name)
-        vars(self).update(
-            structure=structure,
-            options=options,
-            group=group,
-            misfit=group.misfit,
-            warnings=structure.warnings,
-            group_name=name,
-            schoenflies=name,
-            point_group=crystallographic and crystallographic.symbol,
-            order=None if group.infinite else len(rotations),
-            symmetry_number=2 if name == "Dinfh" else turns,
-            centrosymmetric=inversion,
-            # The mean trace is the number of directions that every rotation keeps.
-            polar=bool(np.trace(rotations.mean(axis=0)) > 0.5),
-            chiral=turns == len(rotations) and not group.infinite,
-            pure_translations=frozen(np.zeros((1, 3))),
+    @lazy
+    def schoenflies(self) -> str:
+        if not self.group.infinite:
+            return schoenflies_symbol(self.group.rotations)
+        return "Kh" if self.atoms == 1 else "Dinfh" if self.centrosymmetric else "Cinfv"
+
+    @lazy
+    def group_name(self) -> str:
+        return self.schoenflies
+
+    @lazy
+    def point_group(self) -> str | None:
+        crystallographic = point_groups().get(
+            "C3i" if self.schoenflies == "S6" else self.schoenflies
         )
+        return crystallographic.symbol if crystallographic else None
+
+    @lazy
+    def order(self) -> int | None:
+        return None if self.group.infinite else len(self.group.rotations)
+
+    @lazy
+    def _turns(self) -> int:
+        return int((np.linalg.det(self.group.rotations) > 0).sum())
+
+    @lazy
+    def symmetry_number(self) -> int:
+        return 2 if self.schoenflies == "Dinfh" else self._turns
+
+    @lazy
+    def centrosymmetric(self) -> bool:
+        return has_inversion(self.group.rotations)
+
+    @lazy
+    def polar(self) -> bool:
+        # The mean trace is the number of directions that every rotation keeps.
+        return round(np.trace(self.group.rotations.mean(axis=0))) > 0
+
+    @lazy
+    def chiral(self) -> bool:
+        return self._turns == self.order
+
+    @lazy
+    def pure_translations(self) -> Floats:
+        return frozen(np.zeros((1, 3)))
 
     @property
     def displacements(self) -> Floats:

@@ -133,7 +133,7 @@ def plain(value: Any) -> Any:
     """A field's value in the types of JSON."""
     if value is None or isinstance(value, str | int | float):
         return value
-    if isinstance(value, Operations | Site | StandardCell):
+    if hasattr(value, "record"):
         return value.record()
     if isinstance(value, np.ndarray):
         return value.tolist()

@@ -12,40 +12,46 @@ from symfind.groups.wyckoff import LETTERS, wyckoff_table
 from symfind.identify.placing import Tabulated
 from symfind.lattice.normal_forms import determinant
 from symfind.lattice.parameters import lengths_and_angles
-from symfind.lazy import lazy
-from symfind.options import Options
+from symfind.lazy import lazy, value
 from symfind.results.formulas import alphabetical_ranks
 from symfind.results.parts import Operations, Site, StandardCell, frozen, members_by_leader
-from symfind.results.symmetry import Symmetry
+from symfind.results.symmetry import Outcome, Symmetry
 from symfind.search.group import FoundGroup
 from symfind.standardize.operations import SupercellOperations, supercell_operations
 from symfind.standardize.standardized import IdealCell, Standardized
 from symfind.structure import Floats, Ints, Structure
 
 
-class PeriodicSymmetry(Symmetry):
-    setting_used: Setting
-    group: FoundGroup
-    """What the search found. It gives the operations and the cells."""
+def _of_setting(name: str) -> Any:
+    """A field that follows from the setting alone."""
+    return property(lambda self: fields_of_setting(self.setting_used).get(name))
 
-    def __init__(
-        self, structure: Structure, options: Options, group: FoundGroup, found: Setting
-    ) -> None:
-        setting = options.setting_for(found)
-        vars(self).update(
-            fields_of_setting(setting),
-            structure=structure,
-            options=options,
-            warnings=structure.warnings,
-            group=group,
-            misfit=group.misfit,
-            setting_used=setting,
-            group_name=setting.name,
-        )
+
+@value
+class PeriodicSymmetry(Symmetry):
+    structure: Structure
+    outcome: Outcome
+    group: FoundGroup
+    """It gives the operations and the cells."""
+    setting_used: Setting
+
+    number, symbol = _of_setting("number"), _of_setting("symbol")
+    layer_number, layer_symbol = _of_setting("layer_number"), _of_setting("layer_symbol")
+    hall_number, hall_symbol = _of_setting("hall_number"), _of_setting("hall_symbol")
+    setting, setting_symbol = _of_setting("setting"), _of_setting("setting_symbol")
+    point_group, schoenflies = _of_setting("point_group"), _of_setting("schoenflies")
+    laue_class, crystal_system = _of_setting("laue_class"), _of_setting("crystal_system")
+    arithmetic_class, order = _of_setting("arithmetic_class"), _of_setting("order")
+    centrosymmetric = _of_setting("centrosymmetric")
+    polar, chiral = _of_setting("polar"), _of_setting("chiral")
+
+    @lazy
+    def group_name(self) -> str:
+        return self.setting_used.name
 
     def _standardize(self, group: FoundGroup, target: Tabulated) -> Standardized:
         ranks = alphabetical_ranks(self.structure) if self.options.canonical else None
-        return Standardized(group, target, self.options.tolerance, ranks)
+        return Standardized(group, target, self.tolerance, ranks)
 
     @lazy
     def standardized(self) -> Standardized:

@@ -9,12 +9,34 @@ from typing import Any, ClassVar
 from symfind.conveniences import Displayable
 from symfind.errors import OptionError
 from symfind.groups.settings import SPACE_GROUPS, Setting
-from symfind.lazy import lazy
+from symfind.lazy import lazy, value
 from symfind.options import Options
 from symfind.results.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
 from symfind.results.formulas import composition_of, format_formula
+from symfind.results.nearby import Nearby
 from symfind.results.parts import Operations, Site, StandardCell, plain
+from symfind.search.ladder import Group
 from symfind.structure import Floats, Scalar, Structure
+
+_CUT_SHORT = (
+    "so many operations are near the tolerance that not all groups were tried, and a larger one "
+    "may hold; try a somewhat lower or higher tolerance"
+)
+_NEARBY_CUT_SHORT = (
+    "the group is certain, but not all groups at twice the tolerance were tried, so a higher one "
+    "may be near; see symfind scan"
+)
+
+
+@value
+class Outcome:
+    """What a search was asked, and what it learned besides the group."""
+
+    options: Options
+    tolerance: float
+    """Å, also where the options say "auto"."""
+    nearby: Nearby | None = None
+    nearby_cut_short: bool = False
 
 
 class Symmetry(Displayable):
@@ -28,10 +50,9 @@ class Symmetry(Displayable):
     schema: ClassVar[int] = SCHEMA
     kind: ClassVar[str]
     structure: Structure
-    options: Options
-    warnings: tuple[str, ...]
-    misfit: float
-    """A tolerance from which the group holds: the least one in a scan, else a bound on it."""
+    outcome: Outcome
+    group: Group
+    """What the search found."""
     group_name: str
     """The group for a person, whatever the kind: `Fd-3m (227)`."""
 
@@ -49,7 +70,7 @@ class Symmetry(Displayable):
     magnetic_point_group: str | None = None
     altermagnet: bool | None = None
 
-    setting_used: Setting | None = None
+    setting_used: Setting | None
     hall_number: int | None = None
     hall_symbol: str | None = None
     setting: str | None = None
@@ -95,10 +116,41 @@ class Symmetry(Displayable):
     def __repr__(self) -> str:
         return f"<Symmetry of {self.formula}: {self.group_name} within {self.tolerance:g} Å>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from symfind.pipeline import analyse
+    @property
+    def options(self) -> Options:
+        return self.outcome.options
 
-        return analyse, (self.structure, self.options)
+    @property
+    def nearby(self) -> Nearby | None:
+        return self.outcome.nearby
+
+    @property
+    def _found(self) -> Group:
+        """All that the answer rests on."""
+        return self.group
+
+    @property
+    def misfit(self) -> float:
+        # A misfit passes a little past the tolerance, so that rounding does not decide.
+        return min(self._found.misfit.at_most, self.tolerance)
+
+    @property
+    def misfit_exact(self) -> bool:
+        return self._found.misfit.exact
+
+    @lazy
+    def warnings(self) -> tuple[str, ...]:
+        warnings = self.structure.warnings
+        if self._found.cut_short or self.outcome.nearby_cut_short:
+            warnings += (_CUT_SHORT if self._found.cut_short else _NEARBY_CUT_SHORT,)
+        kinds = self.structure.kinds
+        if kinds and self.kind != "magnetic":
+            for first, kind in zip(self.orbits, kinds, strict=True):
+                if kinds[first] != kind:
+                    merged = f"{kinds[first]} and {kind} were taken as alike"
+                    advice = "which raises the symmetry; --by-label tells them apart"
+                    return (*warnings, f"{merged}, {advice}")
+        return warnings
 
     @property
     def file(self) -> str | None:
@@ -126,7 +178,7 @@ class Symmetry(Displayable):
 
     @property
     def tolerance(self) -> float:
-        return float(self.options.tolerance)
+        return float(self.outcome.tolerance)
 
     @property
     def angle_tolerance(self) -> float | None:

@@ -1,78 +1,128 @@
-"""The operations that go with one lattice of translations, and the groups among them."""
+"""Steps (a) to (g): every operation that may be within the tolerance.
+
+They are sought on the cell folded by its translations, whose atoms are the means of their copies.
+Noise averages out there, and whatever passes on the atoms as given passes on the means.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from symfind.search.cell import Folding
-from symfind.search.cosets import Cosets
-from symfind.search.crowds import operations_around_core
-from symfind.search.group import FoundGroup
-from symfind.search.operations import find_operations
-from symfind.search.rotations import lattice_symmetry
-from symfind.search.subgroups import Subgroups
-from symfind.search.tolerance import ROUNDING, Effort, Tolerance
+from symfind.kernels.operations import match_operations
+from symfind.lazy import lazy, value
+from symfind.search.cell import Cell, Folding
+from symfind.search.rotations import RotationSet, lattice_symmetry
+from symfind.search.tolerance import Tolerance
+from symfind.search.translations import LOOKUP_STEPS, NO_MOMENTS, fold_translations
+from symfind.structure import Floats, Indices, Ints
+
+NO_MOMENT_MAPS = np.empty((0, 3, 3))
+
+_FOLDING_REACH = 2
+"""Tolerances. Two operations with one rotation differ by a translation that fits this well."""
+_MOMENT_FOLDING_REACH = 3
+"""The same for moments, and for the product of two operations against a third."""
+_PARTNER_ROOM = 3
+"""Like atoms that are this many tolerances apart are hardly taken for each other."""
+_MOST_OPERATIONS = 2048
+_MOST_PARTNERS = 30_000_000
+"""Entries of all permutations together: 120 MB."""
 
 
+@value
 class Candidates:
-    def __init__(
-        self, exact: Folding, folding: Folding, tolerance: Tolerance, effort: Effort, crowded: bool
-    ) -> None:
-        """`folding` folds the primitive cell of `exact`, whose own translations need no judging."""
-        self._folding = exact.then(folding)
-        self._crowded = crowded
-        self._groups: dict[int, FoundGroup | None] = {}
-        self._subgroups: Subgroups | None = None
-        self._lattice = lattice_symmetry(folding.primitive, tolerance)
-        found = find_operations(folding.primitive, self._lattice.rotations, tolerance, effort)
-        if not found.complete:
-            effort.cut_short = True
-            found = operations_around_core(folding.primitive, found.rotations, tolerance, effort)
-        effort.spend(20_000 + 2_000 * len(found))
-        found = found.without_translations().by_misfit()
-        self._count = len(found)
-        if folding.copies > 1:
-            cosets = Cosets(folding, effort)
-            for row in found.which.argsort(kind="stable").tolist():
-                found.misfits[row] = cosets.misfit(found, row, tolerance)
-                if found.misfits[0] > tolerance.distance:
-                    return
-        found.misfits = np.maximum(found.misfits, self._lattice.misfits[found.which])
-        self._found = found.select(found.misfits <= tolerance.distance).by_misfit()
-        self._subgroups = Subgroups(self._found.products(), self._found.misfits, effort)
+    """Operations on the n atoms of a folded cell, the identity first."""
 
-    def all_in(self, group: FoundGroup) -> bool:
-        """Whether a group has every operation that passed on the mean positions."""
-        return len(group.rotations) == self._count
+    folding: Folding
+    tolerance: Tolerance
+    spacing: float
+    """No two like atoms are closer than this, in Å."""
+    tried: RotationSet
+    """The rotations that the folded lattice allows."""
+    which: Ints
+    """(m,), the index of each operation's rotation in `tried`; rising."""
+    shifts: Ints
+    """(m, 3): row g is n times operation g's translation about the centroid, a whole vector."""
+    permutations: Indices
+    """(m, n), the atom that each atom lands on."""
+    gaps: Floats
+    """(m,), the farthest that an operation puts a mean position from its partner."""
+    lattice_misfits: Floats
+    """(m,), of each operation's rotation."""
+    alone: bool
+    """Whether the folded cell has no translation near the tolerance, so no rotation comes twice."""
+    complete: bool
+    """Whether the search came to its end."""
 
-    def largest_groups(self, distance: float) -> list[FoundGroup]:
-        """The largest group within a distance that fits best, and any that tie with it."""
-        groups: list[FoundGroup] = []
-        if subgroups := self._subgroups:
-            for index in subgroups.within(distance):
-                if groups and (
-                    subgroups.orders[index] < len(groups[0].rotations)
-                    or subgroups.misfits[index] > groups[0].misfit + ROUNDING
-                ):
-                    break
-                if index not in self._groups:
-                    self._groups[index] = self._group(subgroups, index)
-                if group := self._groups[index]:
-                    groups.append(group)
-        return groups
+    @lazy
+    def rotations(self) -> RotationSet:
+        """The distinct ones of the operations."""
+        return self.tried.select(self.which if self.alone else np.unique(self.which))
 
-    def _group(self, subgroups: Subgroups, index: int) -> FoundGroup | None:
-        rows = subgroups.members(index)
-        members = self._found.select(rows[self._found.which[rows].argsort()])
-        misfit = float(subgroups.misfits[index])
-        strained = members.which[self._lattice.misfits[members.which].argmax()]
-        group = FoundGroup(
-            self._folding,
-            members.rotations.select(members.which),
-            members.shifts,
-            members.permutations,
-            misfit,
-            float(subgroups.mean_misfits[index]),
-            self._lattice.culprits[strained] if self._lattice.misfits[strained] >= misfit else None,
-        )
-        return group if not self._crowded or group.acts_on_atoms() else None
+    @lazy
+    def are_group(self) -> bool:
+        """Whether the operations are closed, as far as their gaps prove it.
+
+        A product differs from the operation with its rotation by a translation that fits within
+        three gaps. If the cell was folded that far, there is none.
+        """
+        near = 3 * max(self.gaps.tolist()) <= _FOLDING_REACH * self.tolerance.distance
+        return self.alone and near and self.rotations.closed
+
+
+def find_candidates(cell: Cell, tolerance: Tolerance) -> Candidates:
+    """Of a reduced cell."""
+    reach = _FOLDING_REACH * tolerance.distance
+    room = _PARTNER_ROOM * reach
+    spacing = min(room, cell.bins.closest_pair(room, True, 0.0)[0])
+    roomy = spacing == room
+    reach = reach if roomy else max(tolerance.distance, spacing / _PARTNER_ROOM)
+    wide = Tolerance(reach, 0.0, _MOMENT_FOLDING_REACH * tolerance.moment, tolerance.steps)
+    folded = fold_translations(cell, wide, best_first=not roomy)
+    alone = roomy and folded.primitive
+    if not folded.complete:  # many translations nearly fit that far, so keep to those needed
+        folded = fold_translations(cell, tolerance, best_first=not roomy)
+    return candidates_on(folded.folding, tolerance, spacing, alone, folded.complete)
+
+
+def candidates_on(
+    folding: Folding,
+    tolerance: Tolerance,
+    spacing: float,
+    alone: bool = False,
+    complete: bool = True,
+) -> Candidates:
+    """Steps (f) and (g), on a cell that is folded already."""
+    cell = folding.primitive
+    lattice = lattice_symmetry(cell.lattice, cell, tolerance)
+    which, shifts, permutations, gaps, all_tried = matched(
+        cell, lattice.rotations, tolerance, alone
+    )
+    operations = which, shifts, permutations, gaps, lattice.misfits[which]
+    return Candidates(
+        folding, tolerance, spacing, lattice.rotations, *operations, alone, complete and all_tried
+    )
+
+
+def matched(
+    cell: Cell, rotations: RotationSet, tolerance: Tolerance, alone: bool
+) -> tuple[Ints, Ints, Indices, Floats, bool]:
+    """What `match_operations` returns for a cell."""
+    size, moments, maps = len(cell), NO_MOMENTS, NO_MOMENT_MAPS
+    if cell.moments is not None:
+        moments, maps = cell.moments, rotations.moment_maps(cell)
+    most = len(rotations) + 1
+    if not alone:
+        most = max(most, min(most * size, _MOST_OPERATIONS, _MOST_PARTNERS // size))
+    return match_operations(
+        cell.bins,
+        rotations.matrices,
+        rotations.products,
+        moments,
+        maps,
+        tolerance.distance,
+        tolerance.moment,
+        alone,
+        most,
+        tolerance.steps_for(size) // LOOKUP_STEPS,
+    )

@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from symfind.groups.operations import IDENTITY
 from symfind.kernels.bins import Bins
 from symfind.kernels.ideal import extreme_row
-from symfind.lattice.normal_forms import (
-    determinant,
-    hermite_basis,
-    inverse,
-    unimodular_inverse,
-    whole,
-)
-from symfind.lattice.reduction import delaunay_reduction
-from symfind.lazy import lazy
+from symfind.kernels.reduction import copy_places, mean_positions, reduce_lattice, wrapped_positions
+from symfind.lazy import lazy, value
 from symfind.structure import Floats, Ints
 
+_UNIT = IDENTITY.copy()
+"""Kernels take no read-only array."""
 
-@dataclass(eq=False)
+
+@value
 class Cell:
     lattice: Floats
+    """(3, 3), rows in Å."""
     positions: Floats
+    """(n, 3), fractional."""
     types: Ints
     moments: Floats | None = None
     """(n, 3), Cartesian. Operations must keep them too, with or without time reversal."""
@@ -46,7 +42,7 @@ class Cell:
         return Cell(lattice, positions, types, moments, self.collinear, self.layer)
 
 
-@dataclass(eq=False)
+@value
 class Folding:
     """A cell as copies of a smaller, reduced one, whose atoms are the means of their copies."""
 
@@ -57,38 +53,43 @@ class Folding:
     classes: Ints
     """(n,), the primitive atom of each atom. They are numbered in order of appearance."""
 
-    @property
+    @lazy
     def copies(self) -> int:
-        return len(self.cell) // len(self.primitive)
+        return len(self.classes) // len(self.primitive.types)
 
     def then(self, further: Folding) -> Folding:
         """This folding, followed by one of its primitive cell."""
+        if further.primitive is further.cell:
+            return self
         supercell = self.supercell @ further.supercell
         return Folding(self.cell, further.primitive, supercell, further.classes[self.classes])
 
     @lazy
     def first_copies(self) -> Ints:
         """For each primitive atom, the first atom of its class."""
-        return np.unique(self.classes, return_index=True)[1] if self.copies > 1 else self.classes
+        if self.copies == 1:
+            return self.classes
+        return np.maximum.accumulate(self.classes).searchsorted(np.arange(len(self.primitive)))
 
     @lazy
-    def _gaps(self) -> Floats:
-        return self.cell.positions @ self.supercell - self.primitive.positions[self.classes]
+    def _places(self) -> tuple[Ints, Floats, float]:
+        means, lattice = self.primitive.positions, self.primitive.lattice
+        return copy_places(self.cell.positions, self.supercell, self.classes, means, lattice)
 
-    @lazy
+    @property
     def points(self) -> Ints:
         """(n, 3), the primitive lattice point that each atom belongs to."""
-        return whole(self._gaps)
+        return self._places[0]
 
-    @lazy
+    @property
     def offsets(self) -> Floats:
         """(n, 3), from the mean position to each atom, on the primitive basis."""
-        return self._gaps - self.points
+        return self._places[1]
 
-    @lazy
+    @property
     def spread(self) -> float:
         """The farthest that an atom is from the mean of its copies, in Å."""
-        return longest(self.offsets @ self.primitive.lattice) if self.copies > 1 else 0.0
+        return self._places[2] if self.copies > 1 else 0.0
 
     @lazy
     def moment_spread(self) -> float:
@@ -102,48 +103,40 @@ def longest(vectors: Floats) -> float:
     return extreme_row(np.ascontiguousarray(vectors), False, 0.0)[1]
 
 
+def cell_of(lattice: Floats, positions: Floats, types: Ints, moments: Floats | None = None) -> Cell:
+    """From arrays of any layout. One number an atom for `moments` is a collinear order."""
+    collinear = moments is not None and moments.ndim == 1
+    if moments is not None:
+        moments = np.array(
+            np.outer(moments, IDENTITY[2]) if collinear else moments, float, order="C"
+        )
+    return Cell(
+        np.array(lattice, np.float64, order="C"),
+        np.array(positions, np.float64, order="C"),
+        np.array(types, np.int64),
+        moments,
+        collinear,
+    )
+
+
 def unfolded(cell: Cell) -> Folding:
     """A reduced cell as one copy of itself."""
-    return Folding(cell, cell, IDENTITY, np.arange(len(cell)))
+    return Folding(cell, cell, _UNIT, np.arange(len(cell)))
 
 
 def reduced(cell: Cell) -> Folding:
-    """Any cell as one copy of the same cell on its shortest basis."""
-    change = delaunay_reduction(cell.lattice)
-    supercell = unimodular_inverse(change)
-    positions = cell.positions @ supercell
-    positions -= np.floor(positions)
-    primitive = cell.with_atoms(change @ cell.lattice, positions, cell.types, cell.moments)
-    return Folding(cell, primitive, supercell, np.arange(len(cell)))
+    """Step (e): any cell as one copy of the same cell on its shortest basis."""
+    lattice, supercell = reduce_lattice(cell.lattice, _UNIT, 1)
+    positions = wrapped_positions(cell.positions, supercell)
+    primitive = cell.with_atoms(lattice, positions, cell.types, cell.moments)
+    return Folding(cell, primitive, supercell, np.arange(len(positions)))
 
 
-def fold(cell: Cell, shifts: Ints, leaders: Ints) -> Folding | None:
-    """Steps (b) and (e): fold a cell of n atoms by the translations `shifts / n`.
-
-    `leaders` gives each atom the first atom that these translations map it onto. Returns None if
-    they do not make the cell a whole number of copies.
-    """
-    size = len(cell)
-    basis = hermite_basis(shifts.tolist(), size)
-    basis = delaunay_reduction(basis @ cell.lattice) @ basis
-    supercell = whole(size * inverse(basis))
-    is_leader = leaders == np.arange(size)
-    classes = (np.cumsum(is_leader) - 1)[leaders]
-    counts = np.bincount(classes)
-    copies = abs(determinant(supercell))
-    if copies == 1 or (counts != copies).any() or not is_leader[leaders].all():
-        return None
-
-    def means(values: Floats) -> Floats:
-        return np.stack([np.bincount(classes, column) for column in values.T], axis=1) / copies
-
-    positions = cell.positions @ supercell
-    gaps = positions - positions[leaders]
-    positions = positions[is_leader] + means(gaps - np.rint(gaps))
-    primitive = cell.with_atoms(
-        basis @ cell.lattice / size,
-        positions - np.floor(positions),
-        cell.types[is_leader],
-        None if cell.moments is None else means(cell.moments),
-    )
+def fold(cell: Cell, lattice: Floats, supercell: Ints, classes: Ints, copies: int) -> Folding:
+    """Step (b): a cell as some copies of a smaller one, whose lattice and classes are known."""
+    means, firsts = mean_positions(cell.positions, supercell, classes, len(cell) // copies)
+    moments = cell.moments
+    if moments is not None:
+        moments = np.stack([np.bincount(classes, column) for column in moments.T], axis=1) / copies
+    primitive = cell.with_atoms(lattice, means, cell.types[firsts], moments)
     return Folding(cell, primitive, supercell, classes)

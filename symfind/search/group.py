@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import NDArray
 
-from symfind.kernels.ideal import average_orbits
-from symfind.lazy import lazy
-from symfind.search.cell import Folding
+from symfind.kernels.ideal import average_orbits, symmetrized_lattice
+from symfind.lattice.normal_forms import inverse
+from symfind.lazy import lazy, value
+from symfind.search.candidates import Candidates
+from symfind.search.cell import Cell, Folding
+from symfind.search.misfits import Misfit, misfit_of_all
 from symfind.search.rotations import RotationSet, rotation_set
-from symfind.structure import Floats, Ints
+from symfind.structure import Floats, Indices, Ints
+
+_PAIRS_AT_ONCE = 200_000
+"""Of an operation and an atom, in one array."""
+_SAME_RESIDUAL = 1e-7
+"""Fractional. Residuals that differ at all differ by a multiple of 1 / n."""
 
 
-@dataclass(eq=False)
+@value
 class FoundGroup:
-    """One operation for each rotation. About the centroid, row g is exactly W x + S / n."""
+    """One operation for each rotation, on the n atoms of a primitive cell."""
 
     folding: Folding
     rotations: RotationSet
     shifts: Ints
-    """(m, 3), each S."""
-    permutations: NDArray[np.int32]
+    """(m, 3): row g is n times operation g's translation about the centroid, a whole vector."""
+    permutations: Indices
     """(m, n), the primitive atom that each primitive atom lands on."""
-    misfit: float
-    """The tolerance from which the group holds, or a bound on it if the case was clear."""
-    mean_misfit: float = 0.0
-    strained: Ints | None = None
-    """If the lattice sets the misfit: the one or two numbered vectors that do."""
+    misfit_bound: float
+    """Å. The misfit is at most this, which is within the tolerance."""
+    unmeasured: Candidates | None = None
+    """The operations that the group is, if a bound was enough to pass them. Else it is exact."""
+    cut_short: bool = False
+    """Whether the search stopped before it could rule out a larger group."""
 
     @property
-    def order(self) -> int:
-        """The number of operations, counting every translation within the cell."""
-        return len(self.rotations) * self.folding.copies
+    def size(self) -> int:
+        """The number of operations, counting every translation within the input cell."""
+        return len(self.shifts) * self.folding.copies
+
+    @lazy
+    def misfit(self) -> Misfit:
+        return (
+            misfit_of_all(self.unmeasured) if self.unmeasured else Misfit(self.misfit_bound, True)
+        )
 
     @lazy
     def centroid(self) -> Floats:
@@ -54,19 +66,47 @@ class FoundGroup:
         average_orbits(positions, self.centroid, *operations, moves, leaders)
         return moves, leaders
 
+    @lazy
+    def displacements(self) -> Floats:
+        """(N, 3), Cartesian: from each input atom to its ideal place, if the centroid stays."""
+        folding, moves = self.folding, self.averaged[0]
+        moves = moves if folding.copies == 1 else moves[folding.classes] - folding.offsets
+        return moves @ folding.primitive.lattice
+
+    @lazy
+    def ideal_moments(self) -> Floats | None:
+        """(n, 3), each primitive atom's moment as the mean of the images that land on it."""
+        cell = self.folding.primitive
+        if cell.moments is None:
+            return None
+        forward = self.rotations.moment_maps(cell).transpose(0, 2, 1)
+        members = self.permutations[:, np.unique(self.averaged[1])]
+        means = (cell.moments[members] @ np.linalg.inv(forward)).mean(axis=0)
+        moments = np.empty_like(cell.moments)
+        moments[members] = means @ forward
+        return moments
+
+    def ideal_cell(self) -> Cell:
+        """The primitive cell, made exactly symmetric. Its orientation is not the input's."""
+        cell, moments = self.folding.primitive, self.ideal_moments
+        lattice = symmetrized_lattice(cell.lattice, self.rotations.matrices)
+        if moments is not None and not cell.collinear:
+            moments = moments @ inverse(cell.lattice) @ lattice
+        return cell.with_atoms(lattice, cell.positions + self.averaged[0], cell.types, moments)
+
     def without_time_reversal(self) -> FoundGroup:
         """The space group that a magnetic group is named after in the BNS notation."""
         signs = self.rotations.time_reversals
         rows = (signs > 0) | (not self.rotations.pairs_with_time_reversal)
         rotations = rotation_set(self.rotations.matrices[rows])
         return FoundGroup(
-            self.folding, rotations, self.shifts[rows], self.permutations[rows], self.misfit
+            self.folding, rotations, self.shifts[rows], self.permutations[rows], self.misfit_bound
         )
 
     def acts_on_atoms(self) -> bool:
         """Whether the partners of a product are those of its factors, one after the other.
 
-        That can fail only where like atoms are within a few tolerances of each other.
+        That can fail only where like atoms are within a few misfits of each other.
         """
         matrices, permutations = self.rotations.matrices, self.permutations
         centred = self.folding.primitive.positions - self.centroid
@@ -76,7 +116,7 @@ class FoundGroup:
             gaps = turned + self.translations[g][..., None, :] - centred[permutations[g]]
             return gaps - np.rint(gaps)
 
-        pieces = 1 + permutations.size // 200_000
+        pieces = 1 + permutations.size // _PAIRS_AT_ONCE
         for h in self.rotations.generators:
             first = residuals(h)
             for g in np.array_split(np.arange(len(matrices)), min(pieces, len(matrices))):
@@ -84,6 +124,6 @@ class FoundGroup:
                 if (permutations[g][:, permutations[h]] != permutations[gh]).any():
                     return False
                 in_turn = first @ matrices[g].transpose(0, 2, 1) + residuals(g)[:, permutations[h]]
-                if np.abs(in_turn - residuals(gh)).max() > 0.5:
+                if np.abs(in_turn - residuals(gh)).max() > _SAME_RESIDUAL:
                     return False
         return True

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from symfind.groups.operations import IDENTITY, linear_codes
 from symfind.groups.point_groups import determinants
-from symfind.kernels.lattices import MOST_ROTATIONS, lattice_rotations
+from symfind.kernels.lattice_rotations import NUMBERED_VECTORS, lattice_rotations
+from symfind.kernels.subgroups import list_subgroups, rotation_products
 from symfind.lattice.normal_forms import inverse
-from symfind.lazy import lazy
+from symfind.lazy import lazy, value
 from symfind.search.cell import Cell
 from symfind.search.tolerance import Tolerance
-from symfind.structure import Floats, Ints
+from symfind.structure import Floats, Indices, Ints
+
+REMEMBERED = 4096
+"""Entries of a cache that is keyed by a set of rotations. A large batch meets some hundred sets."""
+
+_UNLIMITED = 2**62
 
 
 class RotationSet:
@@ -32,6 +37,9 @@ class RotationSet:
     def __len__(self) -> int:
         return len(self.matrices)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return rotation_set, (self.matrices, self.time_reversals)
+
     def select(self, which: Ints) -> RotationSet:
         """By an array of indices."""
         key = which.tobytes()
@@ -45,14 +53,25 @@ class RotationSet:
         return indices_in(codes, linear_codes(matrices, time_reversals))
 
     @lazy
-    def products(self) -> Ints:
+    def products(self) -> Indices:
         """(m, m), the index of each product, or -1 if it is not in the set."""
-        signs = self.time_reversals
-        return self.find(self.matrices[:, None] @ self.matrices, signs[:, None] * signs)
+        return rotation_products(self.matrices, self.time_reversals)
 
     @lazy
     def closed(self) -> bool:
         return bool(self.products.min() >= 0)
+
+    @lazy
+    def point_groups(self) -> dict[int, Indices]:
+        """The groups within the set, by order. A row has the generators of one, then zeros."""
+        by_order: dict[int, list[list[int]]] = {}
+        for generators, members in list_subgroups(self.products, _UNLIMITED)[0]:
+            by_order.setdefault(len(members), []).append(generators)
+        width = max(len(generators) for groups in by_order.values() for generators in groups) + 1
+        return {
+            order: np.array([row + [0] * (width - len(row)) for row in rows], dtype=np.int32)
+            for order, rows in by_order.items()
+        }
 
     @lazy
     def pairs_with_time_reversal(self) -> bool:
@@ -94,48 +113,35 @@ def indices_in(known: Ints, wanted: Ints) -> Ints:
 
 
 def rotation_set(matrices: Ints, time_reversals: Ints | None = None) -> RotationSet:
-    return _interned(
-        matrices.tobytes(), b"" if time_reversals is None else time_reversals.tobytes()
-    )
+    signs = np.ones(len(matrices), dtype=np.int64) if time_reversals is None else time_reversals
+    return _interned(matrices.tobytes(), signs.tobytes())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED)
 def _interned(matrices: bytes, time_reversals: bytes) -> RotationSet:
     stack = np.frombuffer(matrices, dtype=np.int64).reshape(-1, 3, 3).copy()
-    signs = np.frombuffer(time_reversals, dtype=np.int64).copy()
-    return RotationSet(stack, signs if len(signs) else np.ones(len(stack), dtype=np.int64))
+    return RotationSet(stack, np.frombuffer(time_reversals, dtype=np.int64).copy())
 
 
-NO_ROTATION = rotation_set(IDENTITY[None])
-
-
-@dataclass(eq=False)
+@value
 class LatticeSymmetry:
     rotations: RotationSet
     misfits: Floats
-    culprits: Ints
-    """(m, 2), the numbered lattice vectors whose length or angle gives each misfit."""
+    """(m,), in Å, as `kernels.lattice_rotations` defines them."""
 
 
-def lattice_symmetry(cell: Cell, tolerance: Tolerance) -> LatticeSymmetry:
-    """The rotations that a reduced lattice allows; with moments, each also with time reversal."""
-    matrices = np.empty((MOST_ROTATIONS, 3, 3), dtype=np.int64)
-    misfits = np.empty(MOST_ROTATIONS)
-    culprits = np.empty((MOST_ROTATIONS, 2), dtype=np.int64)
-    angle = math.radians(tolerance.angle or 0)
-    count = lattice_rotations(cell.lattice, tolerance.distance, angle, matrices, misfits, culprits)
-    rotations, kept = _arranged(
-        rotation_set(matrices[:count]), cell.layer, cell.moments is not None
-    )
-    return LatticeSymmetry(rotations, misfits[kept], culprits[kept])
+def lattice_symmetry(lattice: Floats, cell: Cell, tolerance: Tolerance) -> LatticeSymmetry:
+    """The rotations of a reduced lattice of a cell. With moments, each also with time reversal."""
+    images, misfits = lattice_rotations(lattice, tolerance.distance, tolerance.angle, cell.layer)
+    if cell.moments is None:
+        return LatticeSymmetry(_with_images(images, False), misfits)
+    return LatticeSymmetry(_with_images(images, True), np.tile(misfits, 2))
 
 
-@lru_cache(maxsize=4096)
-def _arranged(found: RotationSet, layer: bool, magnetic: bool) -> tuple[RotationSet, Ints]:
-    matrices = found.matrices
-    kept = np.argsort((matrices != IDENTITY).any(axis=(1, 2)), kind="stable")
-    if layer:
-        kept = kept[~(matrices[kept, 2, :2].any(axis=1) | matrices[kept, :2, 2].any(axis=1))]
-    signs = np.repeat([1, -1] if magnetic else [1], len(kept))
-    kept = np.tile(kept, 2 if magnetic else 1)
-    return rotation_set(matrices[kept], signs), kept
+@lru_cache(maxsize=REMEMBERED)
+def _with_images(images: bytes, magnetic: bool) -> RotationSet:
+    columns = NUMBERED_VECTORS[np.frombuffer(images, dtype=np.uint8)].reshape(-1, 3, 3)
+    matrices = columns.transpose(0, 2, 1)
+    if not magnetic:
+        return rotation_set(matrices)
+    return rotation_set(np.vstack([matrices, matrices]), np.repeat([1, -1], len(matrices)))

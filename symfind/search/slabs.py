@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from symfind.groups.operations import IDENTITY
 from symfind.lattice.normal_forms import determinant, inverse, smith_form, unimodular_inverse
 from symfind.lattice.reduction import NEIGHBOURS, TIE, delaunay_reduction
-from symfind.search.cell import Cell
+from symfind.lazy import lazy, value
+from symfind.search.cell import Cell, cell_of
 from symfind.structure import Floats, Ints, Structure
 
+_SNUG, _USUAL_VACUUM = 1.0, 15.0
+"""Å. If the input's cell is not higher than the slab by the first, it gets the second as vacuum."""
+_PADDING = 20.0
+"""Å, beyond what the slab's shape asks for. It keeps the normal out of reach of any tolerance."""
 
-@dataclass(frozen=True, eq=False)
+
+@value
 class Gap:
     """The widest empty space between two lattice planes' worth of atoms."""
 
@@ -28,7 +34,7 @@ class Gap:
 def widest_gap(structure: Structure) -> Gap:
     """Over all lattice planes. A tie goes to the input's c, then b, then a."""
     change = delaunay_reduction(structure.lattice)
-    on_reduced = NEIGHBOURS[NEIGHBOURS @ [9, 3, 1] > 0]
+    on_reduced = np.array([vector for vector in NEIGHBOURS.tolist() if vector > [0, 0, 0]])
     planes = np.vstack([IDENTITY[::-1], on_reduced @ unimodular_inverse(change).T])
     spacings = 1 / np.linalg.norm(planes @ inverse(structure.lattice).T, axis=1)
     best = Gap(-1.0, planes[0], 0.0)
@@ -42,43 +48,56 @@ def widest_gap(structure: Structure) -> Gap:
     return best
 
 
+@value
 class Slab:
     """With the slab in one piece, `cell.positions = input positions @ to_cell + offset`."""
 
-    def __init__(self, structure: Structure) -> None:
-        self.gap = widest_gap(structure) if all(structure.periodic) else None
-        plane = self.gap.plane if self.gap else IDENTITY[structure.periodic.index(False)]
-        self.change = _basis_on(plane)
-        """To a basis whose first two vectors span the slab."""
-        positions = structure.positions @ unimodular_inverse(self.change)
-        if self.gap:
-            periods = np.floor(positions[:, 2] - self.gap.middle * (self.change[2] @ plane))
-            positions[:, 2] -= periods - periods[0]
-        lattice = self.change @ structure.lattice
-        normal = np.cross(lattice[0], lattice[1])
-        normal /= np.linalg.norm(normal)
-        spacing = float(lattice[2] @ normal)
-        thickness = float(np.ptp(positions[:, 2])) * abs(spacing)
-        self.height = abs(spacing) if self.gap or abs(spacing) > thickness + 1 else thickness + 15
-        """Of the standardized cell, in Å: the input's, if that holds the slab."""
+    cell: Cell
+    to_cell: Floats
+    offset: Floats
+    change: Ints
+    """(3, 3), from the input's basis to one whose first two vectors span the slab."""
+    height: float
+    """Of the standardized cell, in Å: the input's, if that holds the slab."""
+    gap: Gap | None
+    """Where the slab was cut, if the input is periodic in three directions."""
 
-        # The normal must be the longest vector of the reduced cell, and too long for a translation.
-        flat = np.array([lattice[0], lattice[1], normal])
-        width = np.linalg.norm(delaunay_reduction(flat) @ flat, axis=1).max()
-        self.padded_height = 3 * thickness + 2 * float(width) + 20
-        padded = flat * [[1], [1], [np.sign(spacing) * self.padded_height]]
-        to_padded = lattice @ inverse(padded)
-        to_padded[:2] = IDENTITY[:2]
-        self.to_cell: Floats = unimodular_inverse(self.change) @ to_padded
-        positions = positions @ to_padded
-        self.offset: Floats = np.array([0, 0, 0.5 - positions[:, 2].mean()])
-        self.cell = Cell(padded, positions + self.offset, structure.types, layer=True)
+    @lazy
+    def padded_height(self) -> float:
+        return float(np.linalg.norm(self.cell.lattice[2]))
 
     @property
     def open_axis(self) -> int | None:
         """The input's axis that leaves the slab, if the other two lie in it."""
         leaving = unimodular_inverse(self.change)[:, 2].nonzero()[0]
         return int(leaving[0]) if len(leaving) == 1 else None
+
+
+def slab_of(structure: Structure) -> Slab:
+    gap = widest_gap(structure) if all(structure.periodic) else None
+    plane = gap.plane if gap else IDENTITY[structure.periodic.index(False)]
+    change = _basis_on(plane)
+    positions = structure.positions @ unimodular_inverse(change)
+    if gap:
+        periods = np.floor(positions[:, 2] - gap.middle * (change[2] @ plane))
+        positions[:, 2] -= periods - periods[0]
+    lattice = change @ structure.lattice
+    normal = np.cross(lattice[0], lattice[1])
+    normal /= np.linalg.norm(normal)
+    spacing = float(lattice[2] @ normal)
+    thickness = float(np.ptp(positions[:, 2])) * abs(spacing)
+    height = abs(spacing) if gap or abs(spacing) > thickness + _SNUG else thickness + _USUAL_VACUUM
+
+    # The normal must be the longest vector of the reduced cell, and too long for a translation.
+    flat = np.array([lattice[0], lattice[1], normal])
+    width = float(np.linalg.norm(delaunay_reduction(flat) @ flat, axis=1).max())
+    padded = flat * [[1], [1], [np.sign(spacing) * (3 * thickness + 2 * width + _PADDING)]]
+    to_padded = lattice @ inverse(padded)
+    to_padded[:2] = IDENTITY[:2]
+    positions = positions @ to_padded
+    offset = np.array([0, 0, 0.5 - positions[:, 2].mean()])
+    cell = replace(cell_of(padded, positions + offset, structure.types), layer=True)
+    return Slab(cell, unimodular_inverse(change) @ to_padded, offset, change, height, gap)
 
 
 def _basis_on(plane: Ints) -> Ints:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from symfind.lazy import value
 
 ROUNDING = 1e-7
 """Å. Misfits that differ by less than this differ only by how the file was written."""
 FINEST = 1e-11
 """Å. A lower tolerance would judge the rounding of the arithmetic."""
-
+MOST_STEPS = 60_000_000
+"""Of work for one answer, about a second's. Counting seconds would let the machine decide."""
 
 _SLACK = 1e-5
+"""The share by which a misfit may exceed a tolerance that is too small for `ROUNDING`."""
+_STEPS_PER_ATOM = 2_000
+"""More than a clear case takes, so that size alone never cuts a search short."""
 
 
 def greatest_misfit(tolerance: float) -> float:
@@ -23,35 +27,18 @@ def least_tolerance(misfit: float) -> float:
     return max(misfit - ROUNDING, misfit / (1 + _SLACK)) * (1 + 1e-12) + 1e-14
 
 
-@dataclass(frozen=True)
+@value
 class Tolerance:
     distance: float
     """Å"""
-    angle: float | None = None
-    """Degrees. If given, lattice angles are judged by this instead of the distance."""
+    angle: float = 0.0
+    """Radians. If not 0, lattice angles are judged by this instead of the distance."""
     moment: float = 0.01
     """Bohr magnetons"""
+    steps: int = MOST_STEPS
 
     def at(self, distance: float) -> Tolerance:
-        return Tolerance(distance, self.angle, self.moment)
+        return Tolerance(distance, self.angle, self.moment, self.steps)
 
-
-class Effort:
-    """Counts steps of work, so that a large cell on the very edge of the tolerance still ends.
-
-    Steps are counted instead of seconds, so that the answer does not depend on the machine.
-    """
-
-    def __init__(self, atoms: int, steps: int = 60_000_000) -> None:
-        self._linear_pass = 100_000 + 400 * atoms
-        self.left = steps + self._linear_pass
-        self.cut_short = False
-        """Whether a larger group may have been missed."""
-
-    @property
-    def allowance(self) -> int:
-        """What the next stage may spend. It is always enough for a clear case."""
-        return max(self.left, self._linear_pass)
-
-    def spend(self, steps: int) -> None:
-        self.left -= steps
+    def steps_for(self, atoms: int) -> int:
+        return self.steps + _STEPS_PER_ATOM * atoms

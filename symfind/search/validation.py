@@ -8,11 +8,15 @@ import numpy as np
 
 from symfind.errors import LimitError, OverlapError, StructureError
 from symfind.lattice.normal_forms import determinant
-from symfind.search.cell import Cell, reduced
+from symfind.search.cell import Cell, cell_of, reduced
 from symfind.structure import MOST_ATOMS, Structure
 
 LARGEST_NUMBER = 1e9
 """Past this, rounding in a coordinate or a lattice vector is larger than any useful tolerance."""
+_ONE_PLACE = 1e-6
+"""Å. Atoms this close are one atom written twice."""
+_FLAT = 1e-15
+"""The share of the product of the lengths below which a volume is only rounding."""
 
 
 def check_numbers(structure: Structure) -> None:
@@ -31,7 +35,7 @@ def check_numbers(structure: Structure) -> None:
             f"the position of atom {structure.name_of(atom)} holds NaN, infinity or a huge number; "
             "correct it"
         )
-    if abs(determinant(structure.lattice)) <= 1e-15 * math.prod(math.hypot(*row) for row in rows):
+    if abs(determinant(structure.lattice)) <= _FLAT * math.prod(math.hypot(*row) for row in rows):
         raise StructureError("the cell is flat: its vectors span no volume; correct them")
 
 
@@ -44,36 +48,41 @@ def check_moments(structure: Structure) -> None:
         raise StructureError("a magnetic moment is NaN or infinite; correct it")
 
 
-def check_distances(structure: Structure, cell: Cell, tolerance: float) -> None:
-    """`cell` has the structure's atoms, on a reduced basis."""
+def check_distances(structure: Structure, cell: Cell, tolerance: float, reach: float) -> float:
+    """Refuse atoms within the tolerance. Returns the closest distance, or `reach` if that is less.
+
+    `cell` has the structure's atoms, on a reduced basis.
+    """
     shortest = math.hypot(*cell.lattice[0].tolist())
     if shortest < tolerance:
         raise StructureError(
             f"the cell is flat or tiny: a lattice vector of {shortest:.3g} Å is shorter than the "
             f"tolerance of {tolerance:g} Å; correct the cell, or lower the tolerance"
         )
-    distance, first, second = cell.bins.closest_pair(tolerance, False, tolerance)
+    reach = min(reach, shortest)
+    distance, first, second = cell.bins.closest_pair(reach, False, tolerance)
     if distance < tolerance:
-        remedy = "remove one" + (", or lower the tolerance" if distance > 1e-6 else "")
+        remedy = "remove one" + (", or lower the tolerance" if distance > _ONE_PLACE else "")
         raise OverlapError(
             f"atoms {structure.name_of(first)} and {structure.name_of(second)} are "
             f"{round(distance, 9):.3g} Å apart, less than the tolerance of {tolerance:g} Å; "
             + remedy
         )
+    return min(reach, distance)
 
 
 def closest_distance(structure: Structure, reach: float) -> float:
     """Between two atoms, or an atom and its image; `reach` if none are that near."""
     if any(structure.periodic):
-        cell = reduced(Cell(structure.lattice, structure.positions, structure.types)).primitive
+        cell = reduced(cell_of(structure.lattice, structure.positions, structure.types)).primitive
         reach = min(reach, math.hypot(*cell.lattice[0].tolist()))
     else:
         cell = boxed(structure, reach)
-    return min(reach, cell.bins.closest_pair(reach, False, 1e-6)[0])
+    return min(reach, cell.bins.closest_pair(reach, False, _ONE_PLACE)[0])
 
 
 def boxed(molecule: Structure, margin: float) -> Cell:
     """In a cubic cell that keeps its images more than a margin apart."""
     positions = molecule.positions @ molecule.lattice
     side = float(np.ptp(positions, axis=0).max()) + 2 * margin + 1
-    return Cell(side * np.eye(3), positions / side, molecule.types)
+    return cell_of(side * np.eye(3), positions / side, molecule.types)

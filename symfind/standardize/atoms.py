@@ -29,30 +29,18 @@ class IdealAtoms:
         """(n,), of each atom's orbit in the primitive cell."""
         return np.bincount(self.leaders)[self.leaders]
 
-    @lazy
+    @property
     def moments(self) -> Floats | None:
-        cell = self._group.folding.primitive
-        if cell.moments is None:
-            return None
-        forward = self._group.rotations.moment_maps(cell).transpose(0, 2, 1)
-        firsts = self.firsts
-        members = self._group.permutations[:, firsts]
-        means = (cell.moments[members] @ np.linalg.inv(forward)).mean(axis=0)
-        moments = np.empty_like(cell.moments)
-        moments[members] = means @ forward
-        return moments
+        return self._group.ideal_moments
 
     @lazy
     def firsts(self) -> Ints:
         """The first atom of each orbit."""
         return np.flatnonzero(self.leaders == np.arange(len(self.leaders)))
 
-    @lazy
+    @property
     def displacements(self) -> Floats:
-        """(N, 3), Cartesian, of the atoms of the whole cell."""
-        folding = self._group.folding
-        moves = self.moves if folding.copies == 1 else self.moves[folding.classes] - folding.offsets
-        return moves @ folding.primitive.lattice
+        return self._group.displacements
 
     def common_shift(self, to_simple_origin: Floats, tolerance: float) -> Floats:
         """A shift of all ideal atoms, after which none has moved past the tolerance.

@@ -13,7 +13,7 @@ from builders import (
     structure_of,
 )
 
-from symfind.kernels.lattices import MOST_ROTATIONS
+from symfind.kernels.lattice_rotations import MOST_ROTATIONS
 from symfind.lattice.normal_forms import smith_form
 from symfind.lattice.reduction import delaunay_reduction, niggli_reduction
 

@@ -23,7 +23,6 @@ from scipy.optimize import minimize
 from symfind import OverlapError
 from symfind.groups.settings import SPACE_GROUPS
 from symfind.options import Options
-from symfind.pipeline import finder_for
 
 CUBIC = SPACE_GROUPS.of_number(221)[0].operations.rotations
 

@@ -1,0 +1,145 @@
+"""Telling noise from distortion: which rung of the ladder a careful person would take.
+
+A distortion is what some subgroup explains: the structure's distance from the group all but
+vanishes in the subgroup. Noise is what none does beyond its share of the free parameters. That is
+Hamilton's test (Acta Cryst. 18, 502, 1965), made for the atoms and for the lattice.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from symfind.kernels.ideal import symmetrized_lattice
+from symfind.lattice.normal_forms import inverse
+from symfind.lazy import value
+from symfind.search.group import FoundGroup
+from symfind.structure import Structure
+
+ALWAYS_NOISE = 1e-3
+"""Å. No relaxation or refinement is surer than this, so a smaller misfit means nothing."""
+_RESOLUTION = 1e-5
+"""Å. The least scatter that a coordinate is taken to have, even an exact one."""
+_SIGNIFICANCE = 1e-5
+"""The chance below which a subgroup explains. Low, as a rung is the best of many subgroups."""
+_RELAXATION_NOISE = 0.008
+"""Å. The largest scatter of a coordinate that is taken for noise without evidence."""
+_THERMAL_NOISE = 0.15
+"""Å. The same with ample evidence: that of a hot crystal."""
+_AMPLE_IMAGES, _AMPLE_CONSTRAINTS = 8, 40
+"""Ample evidence: so many operations, and so many coordinates that they fix."""
+_FILE_DIGITS = range(3, 9)
+"""The decimals that a file may be rounded to. A short number such as 0.52 counts as three."""
+_THIRDS_AND_EIGHTHS = 24
+
+
+@value
+class Scatter:
+    """How far some numbers lie from the values that a group allows."""
+
+    squares: float
+    """The sum of the squared distances, in Å²."""
+    constraints: int
+    """How many of the numbers the group fixes."""
+
+    @property
+    def variance(self) -> float:
+        return max(self.squares / self.constraints, _RESOLUTION**2) if self.constraints else 0.0
+
+
+@value
+class Departure:
+    """A structure's distance from the ideal one of a group."""
+
+    atoms: Scatter
+    lattice: Scatter
+    images: int
+    """The number of operations, which is how many atoms fix each general ideal place."""
+
+
+def departure_of(group: FoundGroup, repeats: int) -> Departure:
+    """`repeats` counts the exact copies of a smaller cell, which are no further evidence."""
+    matrices, cell = group.rotations.matrices, group.folding.primitive
+    traces = np.trace(matrices, axis1=1, axis2=2)
+    # The number of free parameters is a mean character; a shift of all atoms is none.
+    fixed_atoms = (group.permutations == np.arange(len(cell))).sum(axis=1)
+    free = round(float(np.mean(traces * (fixed_atoms - 1))))
+    coordinates = 3 * (len(group.folding.cell) // repeats - 1)
+    atoms = Scatter(float((group.displacements**2).sum()) / repeats, max(coordinates - free, 0))
+
+    axes = 2 if cell.layer else 3
+    turns = matrices[:, :axes, :axes]
+    characters = np.trace(turns, axis1=1, axis2=2) ** 2 + np.trace(turns @ turns, axis1=1, axis2=2)
+    constraints = axes * (axes + 1) // 2 - round(float(characters.mean()) / 2)
+    change = inverse(cell.lattice) @ symmetrized_lattice(cell.lattice, matrices)
+    strains = np.linalg.svd(change, compute_uv=False) - 1
+    # One length for all rungs, whatever their primitive cells: about a bond's.
+    lattice = Scatter(float(((_STRAINED_LENGTH * strains) ** 2).sum()), constraints)
+    return Departure(atoms, lattice, group.size // repeats)
+
+
+_STRAINED_LENGTH = 4.0
+"""Å. A strain counts as the change that it makes to a small cell's edge."""
+
+
+def chosen_rung(starts: Sequence[float], departures: Sequence[Departure], noise: float) -> int:
+    """The highest of rising rungs whose departure is noise. `noise` is that of the digits."""
+    floor = max(ALWAYS_NOISE, noise)
+    for place in range(len(starts) - 1, 0, -1):
+        if starts[place] <= floor or _is_noise(departures[place], departures[:place]):
+            return place
+    return 0
+
+
+def _is_noise(departure: Departure, below: Sequence[Departure]) -> bool:
+    ample = departure.images >= _AMPLE_IMAGES and departure.atoms.constraints >= _AMPLE_CONSTRAINTS
+    if departure.atoms.variance > (_THERMAL_NOISE if ample else _RELAXATION_NOISE) ** 2:
+        return False
+    if departure.lattice.variance > max(_RELAXATION_NOISE**2, departure.atoms.variance):
+        return False
+    return not any(
+        _explains(lower.atoms, departure.atoms) or _explains(lower.lattice, departure.lattice)
+        for lower in below
+    )
+
+
+def _explains(subgroup: Scatter, group: Scatter) -> bool:
+    """Whether the parameters that a subgroup frees take up more than noise would give them."""
+    freed, gain = group.constraints - subgroup.constraints, group.squares - subgroup.squares
+    if freed <= 0 or not subgroup.constraints or gain <= (ALWAYS_NOISE / 2) ** 2:
+        return False
+    from scipy.special import fdtrc
+
+    return fdtrc(freed, subgroup.constraints, gain / freed / subgroup.variance) < _SIGNIFICANCE
+
+
+def tolerance_within(start: float, end: float, noise: float, usual: float) -> float:
+    """A round number in a range: its middle above the noise, but not needlessly past `usual`."""
+    low = max(start, min(max(ALWAYS_NOISE, noise), end / 2))
+    aim = min(math.sqrt(low * end), max(usual, _MARGIN * low))
+    rounded = (float(f"{aim:.{figures}g}") for figures in range(1, 12))
+    return next((tolerance for tolerance in rounded if low < tolerance < end), start)
+
+
+_MARGIN = 1.25
+"""A tolerance this far above a misfit still holds for the next frame of the same run, mostly."""
+
+
+def rounding_noise(structure: Structure) -> float:
+    """The misfit in Å that the digits of the coordinates explain; 0 if they are exact or many."""
+    lengths = np.linalg.norm(structure.lattice, axis=1)
+    steps = structure.positions * _THIRDS_AND_EIGHTHS
+    fractions = structure.positions[np.abs(steps - np.rint(steps)) > 1e-9]
+    if not len(fractions):
+        return 0.0
+    for digits in _FILE_DIGITS:
+        for values, unit in (
+            (3 * fractions, float(np.linalg.norm(lengths))),  # a CIF's operations add thirds
+            (structure.positions @ structure.lattice, math.sqrt(3)),
+        ):
+            scaled = values * 10.0**digits
+            if np.abs(scaled - np.rint(scaled)).max() < 1e-5:
+                return unit * 10.0**-digits
+    return 0.0
