@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from symfind.conveniences import Displayable
-from symfind.errors import OptionError
+from symfind.errors import OptionError, StructureError
 from symfind.results.fields import SCHEMA
 from symfind.results.symmetry import Symmetry
 
@@ -87,6 +87,13 @@ def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     return [_plain(item) for item in value]
+
+
+def check_periodic(symmetry: Symmetry, wanted: str) -> None:
+    if symmetry.options.molecule:
+        raise StructureError(f"a molecule has no {wanted}; leave out --molecule")
+    if symmetry.kind == "molecule":
+        raise StructureError(f"a {wanted} needs a cell, and there is none; give one with --lattice")
 
 
 def has_spin_orbit_coupling(symmetry: Symmetry) -> bool:

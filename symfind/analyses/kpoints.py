@@ -9,7 +9,12 @@ from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 
-from symfind.analyses.derived import Derived, has_spin_orbit_coupling, inherited_warnings
+from symfind.analyses.derived import (
+    Derived,
+    check_periodic,
+    has_spin_orbit_coupling,
+    inherited_warnings,
+)
 from symfind.errors import LimitError, StructureError
 from symfind.lattice.normal_forms import unimodular_inverse
 from symfind.results.parts import frozen
@@ -147,8 +152,7 @@ def _keeping(rotations: Ints, sizes: Ints, halves: Ints) -> Flags:
 
 def _reciprocal_rotations(symmetry: Symmetry, time_reversal: bool) -> Ints:
     """(m, 3, 3), distinct: what the group does to a column k on the input's reciprocal basis."""
-    if symmetry.kind == "molecule":
-        raise StructureError("a mesh needs a cell, and there is none; give one with --lattice")
+    check_periodic(symmetry, "mesh")
     kept = cast("PeriodicSymmetry", symmetry).kept_operations
     matrices, signs = kept.matrices, kept.time_reversals
     if symmetry.kind == "layer":

@@ -34,6 +34,10 @@ class MagneticGroup:
     reference: Setting
     """The space group that names it: for type IV its unprimed half, else itself without primes."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """There is one object for each type, also after pickling."""
+        return find_magnetic_group, (self.bns_number,)
+
     @lazy
     def operations(self) -> OperationSet:
         return decode_hall(self.hall_symbol, magnetic=True)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from symfind.errors import OptionError
 from symfind.report import rows
-from symfind.report.derived import SOURCE_FIELDS, source_facts
+from symfind.report.derived import SOURCE_FIELDS, head
 from symfind.report.records import ERROR_FIELDS, Layout, Style
-from symfind.report.text import Look, columns, counted, cut, facts, fixed, joined, title, wrapped
+from symfind.report.text import Look, columns, counted, cut, fixed, joined, wrapped
 from symfind.report.voigt import voigt_form
 
 if TYPE_CHECKING:
@@ -82,13 +82,13 @@ def lines(allowed: Allowed, style: Style) -> str:
 
 def table(allowed: Allowed, name: str, look: Look) -> str:
     molecule = allowed.kind == "molecule"
-    head = source_facts(allowed)
+    own = []
     if not molecule:
         kept = ", the rotations that the magnetic order keeps" * (allowed.kind == "magnetic")
-        head.append(("Point group", f"{allowed.point_group} ({allowed.schoenflies}){kept}"))
-    head.append(("Vibrations" if molecule else "Phonons", allowed.decomposition or "none"))
+        own.append(("Point group", f"{allowed.point_group} ({allowed.schoenflies}){kept}"))
+    own.append(("Vibrations" if molecule else "Phonons", allowed.decomposition or "none"))
     return joined(
-        [*title(name, look), *facts(head, look, answer=len(head) - 1)],
+        head(allowed, own, len(own) - 1, name, look),
         _axes(allowed, look),
         _modes(allowed, look),
         _tensors(allowed, _MOLECULAR_HEADINGS if molecule else _HEADINGS, look),

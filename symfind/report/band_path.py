@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from symfind.report import rows
-from symfind.report.derived import SOURCE_FIELDS, source_facts
+from symfind.report.derived import SOURCE_FIELDS, head
 from symfind.report.records import ERROR_FIELDS, Layout, Style
-from symfind.report.text import Look, columns, facts, fixed, joined, title
+from symfind.report.text import Look, columns, fixed, joined
 
 if TYPE_CHECKING:
     from symfind.analyses.paths.path import BandPath
@@ -33,7 +33,7 @@ def lines(path: BandPath, style: Style) -> str:
 
 
 def table(path: BandPath, name: str, look: Look) -> str:
-    head = (*source_facts(path), ("Lattice", path.lattice_type), ("Path", path.route))
+    own = (("Lattice", path.lattice_type), ("Path", path.route))
     visited = dict.fromkeys(label for run in path.runs for label in run)
     cells = [
         (
@@ -44,7 +44,7 @@ def table(path: BandPath, name: str, look: Look) -> str:
         for label in dict.fromkeys([*visited, *path.labels])
     ]
     return joined(
-        [*title(name, look), *facts(head, look, answer=3)],
+        head(path, own, 1, name, look),
         [
             look.bold("Points") + " (in the reciprocal basis of the input cell)",
             *columns(("Label", "k1", "k2", "k3", ""), cells, "<>>><", look),

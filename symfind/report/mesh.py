@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from symfind.report import rows
-from symfind.report.derived import SOURCE_FIELDS, source_facts
+from symfind.report.derived import SOURCE_FIELDS, head
 from symfind.report.records import ERROR_FIELDS, Layout, Style
-from symfind.report.text import Look, columns, cut, facts, fixed, joined, title
+from symfind.report.text import Look, columns, cut, fixed, joined
 
 if TYPE_CHECKING:
     from symfind.analyses.kpoints import KPoints
@@ -28,8 +28,7 @@ def lines(kpoints: KPoints, style: Style) -> str:
 
 
 def table(kpoints: KPoints, name: str, look: Look) -> str:
-    head = (
-        *source_facts(kpoints),
+    own = (
         ("Mesh", description(kpoints, "×", "Γ")),
         ("Irreducible", f"{len(kpoints.weights):,} of {kpoints.weights.sum():,} points"),
         ("Spacing", f"{kpoints.spacing:.4f}/Å at most, with the factor 2π as in KSPACING"),
@@ -40,7 +39,7 @@ def table(kpoints: KPoints, name: str, look: Look) -> str:
         for i in shown
     ]
     return joined(
-        [*title(name, look), *facts(head, look, answer=3)],
+        head(kpoints, own, 1, name, look),
         [
             look.bold("Points") + " (in the reciprocal basis of the input cell)",
             *columns(("", "k1", "k2", "k3", "Weight"), cells, ">>>>>", look),

@@ -11,7 +11,7 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 import pytest
-from cli_support import ROOT
+from cli_support import ROOT, poscar, put
 from pymatgen.io.vasp import Kpoints
 from referencing import Registry, Resource
 
@@ -206,3 +206,10 @@ def test_the_guides_examples_run(symfind, page):
     assert tried and not failed
     commands = re.findall(r"^symfind ([^#\n]+)", (ROOT / "docs" / page).read_text("utf-8"), re.M)
     assert {symfind(*command.split()).status for command in commands} == {0}
+
+
+@pytest.mark.parametrize("command", [["path"], ["allows"], ["kpoints", "--spacing", 1]])
+def test_a_table_names_a_close_call(symfind, command):
+    put("near.vasp", poscar(229, c=3.515))
+    assert "a close call, as Im-3m (229)" in symfind(*command, "near.vasp").out
+    assert "close call" not in symfind(*command, "POSCAR").out

@@ -273,3 +273,9 @@ def test_a_result_is_immutable_and_can_be_sent_to_another_process():
         allowed.modes = ()
     with pytest.raises(ValueError, match="read-only"):
         allowed.tensors["elastic"].basis[0] = 0
+
+
+def test_a_molecule_in_a_box_has_the_vibrations_of_the_free_one():
+    water = molecule("H2O", cell=[9, 10, 11], pbc=True)
+    water.wrap()
+    assert allows(water, molecule=True).decomposition == "2A1 + B2"

@@ -184,3 +184,9 @@ def test_a_path_can_be_sent_to_another_process():
 )
 def test_the_letter_of_a_point(structure, point, letter):
     assert letter_of(np.array(point), find(structure)) == letter
+
+
+def test_the_setting_of_a_given_symmetry_plays_no_part():
+    bismuth = to_structure(bulk("Bi"))
+    default, other = (band_path(find(bismuth, rhombohedral=asked)) for asked in (False, True))
+    assert other.record() == default.record()

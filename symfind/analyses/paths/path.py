@@ -10,10 +10,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from symfind.analyses.derived import Derived, has_spin_orbit_coupling, inherited_warnings
+from symfind.analyses.derived import (
+    Derived,
+    check_periodic,
+    has_spin_orbit_coupling,
+    inherited_warnings,
+)
 from symfind.analyses.paths.axes import standard_axes, standard_plane_axes
 from symfind.analyses.paths.zones import WITH_SEVERAL_SHAPES, Zone, zone_of
-from symfind.errors import StructureError
 from symfind.groups.magnetic import find_magnetic_group
 from symfind.groups.operations import IDENTITY, OperationSet
 from symfind.groups.settings import SPACE_GROUPS, Setting
@@ -81,12 +85,12 @@ class _Choice:
 
 
 def band_path(symmetry: Symmetry, time_reversal: bool = True) -> BandPath:
+    check_periodic(symmetry, "band path")
     if symmetry.setting_used and symmetry.setting_used is not symmetry.setting_used.default:
         options = replace(symmetry.options, hall_number=None, setting=None)
         symmetry = analyse(symmetry.structure, replace(options, origin=None, rhombohedral=False))
     cell, to_conventional = symmetry.conventional_cell, symmetry.transformation_matrix
-    if cell is None or to_conventional is None:
-        raise StructureError("a band path needs a cell, and there is none; give one with --lattice")
+    assert cell and to_conventional is not None
     setting, group = _acting_group(symmetry)
     choice = _choose(setting, cell.lattice)
     zone, from_zone = choice.zone, unimodular_inverse(choice.change).T
