@@ -152,8 +152,3 @@ def _holds_structure(path: str) -> bool:
         return os.path.isfile(path) and next(read_structures(path), None) is not None
     except SymfindError:
         return False
-
-
-def check_target(path: str) -> None:
-    """For a caller without a session. Prefer `Target`, which also knows the inputs."""
-    _check_path(path)

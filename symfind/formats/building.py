@@ -33,6 +33,8 @@ class Extras:
     """The other `key=value` pairs of an extended XYZ comment line."""
     groups: Ints | None = None
     """For each atom of a POSCAR, the place of its label on the species line."""
+    unread: tuple[str, ...] = field(default=(), kw_only=True)
+    """Nouns for what else the file holds, which no writer gives back."""
     moments_name: str = "initial_magmoms"
     format: str | None = None
     """That of the file. `Frame.load` sets it."""

@@ -45,7 +45,7 @@ def not_carried(refined: Refined) -> list[str]:
     nouns = [f"its {listed(names)}"] if names else []
     if _states_result(before.title) and after.title != before.title:
         nouns.append("the results in its title")
-    return nouns
+    return [*nouns, *before.unread]
 
 
 def title_with_info(title: str, structure: Structure) -> str:

@@ -118,3 +118,44 @@ def test_a_link_that_leads_nowhere_is_refused_before_the_work(symfind):
     os.symlink("missing/file", "dangling")
     assert symfind("refine", "POSCAR", "-o", "loop").refused(3, "loop", "symbolic links")
     assert symfind("refine", "POSCAR", "-o", "dangling").refused(3, "no directory")
+
+
+CIF = """data_a
+_cell_length_a 3 _cell_length_b 3 _cell_length_c 3 _cod_database_code 12 _journal_year ?
+loop_ _atom_site_label _atom_site_fract_x _atom_site_fract_y _atom_site_fract_z
+Po1 0 0 0
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "loss"),
+    [
+        ("a.xyz", frame().replace("R:3", "R:3 energy=-1.5"), "its energy"),
+        ("a.xyz", "1\n\nHe 0 0 0 0.3\n", "further columns"),
+        ("a.xyz", "2\n\nHe 0 0 0\nBq 1 0 0\n", "dummy atoms"),
+        ("a.cif", CIF + "_publ_section_title Polonium\n", "_publ_section_title"),
+        ("a.cif", "data_global\n_journal_year 1936\n" + CIF, "other blocks"),
+        ("POSCAR", poscar() * 2, "what follows"),
+        ("POSCAR", poscar() + "\n0 0 1\n0 0 2\n\n1\n1.0\n", "what follows"),
+    ],
+)
+def test_an_input_is_not_replaced_by_its_structure_alone(symfind, name, text, loss):
+    put(name, text)
+    assert symfind("refine", name, "--cell", "input", "-o", name, "-q").refused(3, loss)
+    assert Path(name).read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.xyz", frame().replace("R:3", "R:3 material_id=mp-1")),
+        ("a.cif", CIF),
+        ("POSCAR", poscar().replace("metal", "iron a=3.5") + "\n0 0 1\n0 0 2\n"),
+    ],
+)
+def test_an_input_that_loses_nothing_can_be_refined_in_place_again_and_again(symfind, name, text):
+    put(name, text)
+    before = symfind(name, "--print", "info,number").out
+    for _ in range(2):
+        assert symfind("refine", name, "--cell", "input", "-o", name).status == 0
+    assert symfind(name, "--print", "info,number").out == before

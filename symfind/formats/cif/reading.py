@@ -63,6 +63,7 @@ def read(block: Block, by_label: bool) -> Structure:
             labels=tuple(site.label for site in sites),
             warnings=tuple(warnings),
             info=info_of(tags, block.name),
+            extras=Extras(unread=_unread(tags, block, sites)),
         )
 
     declaration = Declaration(_group_names(tags), lattice)
@@ -83,7 +84,7 @@ def read(block: Block, by_label: bool) -> Structure:
         warnings=tuple(warnings),
         kinds=_kinds(contents) if not by_label else None,
         info=info_of(tags, block.name),
-        extras=Extras(block.name),
+        extras=Extras(block.name, unread=_unread(tags, block, sites)),
     )
 
 
@@ -92,6 +93,14 @@ def _names(sites: Sequence[Site]) -> list[str | None]:
     types = Counter(label for label, _ in {(site.label, site.type_symbol) for site in sites})
     names = [site.label if types[site.label] == 1 else site.type_symbol for site in sites]
     return [None if name in UNKNOWN else name for name in names]
+
+
+def _unread(tags: Tags, block: Block, sites: Sequence[Site]) -> tuple[str, ...]:
+    if tags.unread:
+        return (f"its other data, such as {tags.unread[:60]}",)
+    if len(sites) < len(tags.column("_atom_site_fract_x", "_atom_site_cartn_x")):
+        return ("the sites that were left out",)
+    return ("its other blocks",) if block.beside_others else ()
 
 
 def _kinds(contents: Contents) -> tuple[str, ...] | None:

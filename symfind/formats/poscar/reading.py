@@ -34,6 +34,7 @@ _HEADER_LENGTH = 1 << 14
 _HEADER_LINES = 100
 _NEXT_STRUCTURE = r"(?im)^[\d ]+\n[sdck]|^direct configuration"
 """Counts and then a mode, or a further step of an XDATCAR."""
+_REST = "what follows its positions"
 _COMMENT = re.compile(r"[!#].*")
 _JOINED_NUMBERS = re.compile(r"(\.\d+)(-\d*\.)")
 _FORMULA_PART = re.compile(r"([A-Z][a-z]?)(\d*)")
@@ -126,8 +127,11 @@ def read(poscar: Poscar, by_label: bool) -> Structure:
     if selective:
         flags = [[word.lstrip(".")[:1] not in "Ff" for word in (*r[1], *"TTT")[:3]] for r in rows]
         arrays[MOVABLE] = np.array(flags)
-    if not warnings and (velocities := _velocities(lines, total)) is not None:
+    following = lines.left
+    velocities = None if warnings else _velocities(lines, total)
+    if velocities is not None:
         arrays[VELOCITIES] = velocities
+    whole = following == (0 if velocities is None else total + 1)
 
     named = names or (
         _names_in_title(title, counts)
@@ -149,7 +153,7 @@ def read(poscar: Poscar, by_label: bool) -> Structure:
         kinds=tuple(kinds[group] for group in groups.tolist()) if merged else None,
         warnings=tuple(warnings),
         info=_info(title),
-        extras=Extras(title, arrays, groups=groups),
+        extras=Extras(title, arrays, groups=groups, unread=() if whole else (_REST,)),
     )
 
 

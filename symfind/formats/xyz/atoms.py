@@ -27,6 +27,8 @@ _MARKER = re.compile(r"(?i)(?:xx?|da|gh|bq)\d*|0|gh\(.*\)|gh[-_].*|@.*|.*-bq\d*|
 def without_markers(table: Table, warnings: list[str]) -> Table:
     """Points that are no atoms are left out, unless the frame has nothing else."""
     words = set(table.names) - NUMBERS.keys()
+    if not words:
+        return table
     markers = {word for word in words if _MARKER.fullmatch(word) or is_dummy(word)}
     if not markers or len(markers) == len(set(table.names)):
         return table
@@ -43,7 +45,8 @@ def without_markers(table: Table, warnings: list[str]) -> Table:
 
 def _rows(table: Table, chosen: Ints) -> Table:
     arrays = {name: array[chosen] for name, array in table.arrays.items()}
-    return Table([table.names[row] for row in chosen.tolist()], table.cartesian[chosen], arrays)
+    names = [table.names[row] for row in chosen.tolist()]
+    return Table(names, table.cartesian[chosen], arrays, table.has_more)
 
 
 def named_species(

@@ -14,7 +14,8 @@ from symfind.formats.words import is_count, leading_numbers, quoted
 
 VECTOR_ROW = re.compile(r"(?i)\s*(?:vec[123]?|tv)(?!\S)")
 """A lattice vector in the place of an atom: `VEC1` in AMS, `Tv` in Gaussian and MOPAC."""
-_CELL_WORD = re.compile(r"(?i)lattice|vector|cell|periodic")
+_MOST_NOTES = 20
+_LONGEST_NOTE = 200
 _LONGEST_LINE = 1 << 24
 _MOST_BLANK_LINES = 10_000
 _SHORTEST_USUAL_ROW = 30
@@ -26,8 +27,8 @@ class XyzFrame(NamedTuple):
     atoms: int
     first_line: int
     """The number of the comment line in the file."""
-    cell_follows: bool = False
-    """Whether the notes after the atoms seem to hold a cell."""
+    notes: str = ""
+    """The first lines of what follows the atoms."""
 
 
 class _Reader:
@@ -106,21 +107,22 @@ def _next_frame(reader: _Reader) -> XyzFrame:
     return XyzFrame("".join(lines), atoms, start + 1, _pass_trailer(reader, start, atoms))
 
 
-def _pass_trailer(reader: _Reader, start: int, atoms: int) -> bool:
-    """Notes may follow the atoms, but no further atom. Returns whether they seem to be a cell."""
+def _pass_trailer(reader: _Reader, start: int, atoms: int) -> str:
+    """Notes may follow the atoms, but no further atom."""
     words = reader.line.split()
     if len(leading_numbers(words[1:4])) == 3 and LabelReader(()).element(words[0]) is not None:
         raise ReadError(
             f"line {start} promises {atoms:,} atoms, but line {reader.number} holds another; "
             "correct the count"
         )
-    named, vectors = False, 0
+    notes = []
     for _ in range(_MOST_BLANK_LINES):
         words = reader.line.split()
-        is_vector = len(leading_numbers(words[-3:])) == 3
-        if not reader.line or (words and is_count(words[0]) and not is_vector):
+        if not reader.line or (words and is_count(words[0]) and not ends_in_vector(reader.line)):
             break
-        named = named or bool(_CELL_WORD.search(reader.line))
-        vectors += is_vector
-        reader.advance()
-    return named or vectors > 1
+        notes.append(reader.advance()[:_LONGEST_NOTE])
+    return "".join(notes[:_MOST_NOTES])
+
+
+def ends_in_vector(line: str) -> bool:
+    return len(leading_numbers(line.split()[-3:])) == 3

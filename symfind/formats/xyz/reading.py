@@ -23,7 +23,7 @@ from symfind.formats.xyz.atoms import (
     with_site_shares,
     without_markers,
 )
-from symfind.formats.xyz.frames import VECTOR_ROW, XyzFrame, frames_in
+from symfind.formats.xyz.frames import VECTOR_ROW, XyzFrame, ends_in_vector, frames_in
 from symfind.formats.xyz.table import read_table
 from symfind.structure import Floats, Structure
 
@@ -33,6 +33,7 @@ _SEPARATORS = str.maketrans("[],", "   ")
 _CELL_IN_TEXT = re.compile(
     r"(?i)(?:cell|lattice|box|abc)[^\d\n]{0,20}(?:[-+]?\d+(?:\.\d*)?[\s,]+){2}[-+]?\d"
 )
+_CELL_WORD = re.compile(r"(?i)lattice|vector|cell|periodic")
 _BOHR_IN_TEXT = re.compile(r"(?i)(?<![/a-z])bohrs?\b(?! *magneton)|positions\{atomic_unit")
 
 
@@ -58,7 +59,7 @@ def read(frame: XyzFrame, by_label: bool) -> Structure:
     table = without_markers(table, warnings)
     cell, periodic = _cell(keys, vector_rows)
     if "lattice" not in keys and not vector_rows:
-        warnings += _doubts(line, keys, frame.cell_follows)
+        warnings += _doubts(line, keys, frame.notes)
 
     types, species = named_species(table.names, _labels(table.names, table.arrays), by_label)
     if shares := next((pair.json for pair in pairs if pair.key == SHARES), None):
@@ -69,6 +70,12 @@ def read(frame: XyzFrame, by_label: bool) -> Structure:
     arrays.pop(LABELS, None)
     moments_name = _moments_name(arrays)
     extended = "properties" in keys or "lattice" in keys
+    unread = {
+        "its dummy atoms": len(types) < len(rows),
+        "its further columns": table.has_more,
+        "the notes after its atoms": bool(frame.notes),
+        "its box": "lattice" in keys and not any(periodic),
+    }
     return from_cartesian(
         cell,
         periodic,
@@ -85,6 +92,7 @@ def read(frame: XyzFrame, by_label: bool) -> Structure:
             arrays,
             " ".join([pair.text for pair in pairs]) if extended else "",
             moments_name=moments_name,
+            unread=tuple(filter(unread.get, unread)),
         ),
     )
 
@@ -145,10 +153,11 @@ def _lattice(text: str) -> list[float]:
     return values
 
 
-def _doubts(line: str, keys: dict[str, str], cell_follows: bool) -> list[str]:
+def _doubts(line: str, keys: dict[str, str], notes: str) -> list[str]:
     """About a frame without a cell."""
     doubts = []
     periodic = any(_FLAGS.get(word) for word in _words(keys.get("pbc", "").lower()))
+    cell_follows = _CELL_WORD.search(notes) or sum(map(ends_in_vector, notes.splitlines())) > 1
     if cell_follows or periodic or _CELL_IN_TEXT.search(line):
         doubts.append(
             "the file speaks of a cell, but not in a form that is read; "
@@ -164,6 +173,8 @@ def _labels(names: Sequence[str], arrays: dict[str, np.ndarray]) -> Sequence[str
 
 
 def _moments_name(arrays: dict[str, np.ndarray]) -> str:
+    if not arrays:
+        return Extras.moments_name
     present = {name.lower(): name for name in arrays}
     return next((present[n] for n in MOMENT_NAMES if n in present), Extras.moments_name)
 

@@ -44,6 +44,8 @@ class Table(NamedTuple):
     """(n, 3), in Å."""
     arrays: dict[str, np.ndarray]
     """The other columns, one row an atom."""
+    has_more: bool = False
+    """Whether the rows have columns that were passed over."""
 
 
 def read_table(
@@ -53,14 +55,16 @@ def read_table(
     if not rows:
         raise ReadError("there are no atoms: the count is 0; correct it")
     words = [row.split() for row in rows]
-    if properties is None and len(words[0]) > 4:
-        words = _without_leading_columns(words, warnings)
     layout = _layout(PLAIN if properties is None else properties)
+    has_more = len(words[0]) > len(layout.kinds)
+    if has_more and properties is None:
+        words = _without_leading_columns(words, warnings)
     try:
-        return _table(words, layout)
+        table = _table(words, layout)
     except (ValueError, OverflowError):
         mended = [_mended(row, layout.kinds, first_line + k) for k, row in enumerate(words)]
-        return _table(mended, layout)
+        table = _table(mended, layout)
+    return table._replace(has_more=True) if has_more else table
 
 
 @lru_cache(maxsize=16)
