@@ -66,6 +66,8 @@ class StructureTarget:
         """Raises WriteError if the piece would replace its source, and holds less."""
         if not self._replaced or _id_of_input(source) != self._replaced:
             return
+        if not self._format:
+            raise self._refusal("lose the part of it that cannot be read")
         if piece.format != self._format:
             raise self._refusal(f"turn it from {self._format} into {piece.format}")
         if piece.left_out:
