@@ -26,6 +26,7 @@ def find_symmetry(
     setting: str | None = None,
     canonical: bool = False,
     layer: bool = False,
+    molecule: bool = False,
     magnetic: bool | None = None,
     moment_tolerance: float = 0.01,
     **reading: Unpack[ReadKeywords],
@@ -54,5 +55,6 @@ def find_symmetry(
         layer,
         magnetic,
         moment_tolerance,
+        molecule,
     )
     return analyse(structure_of(structure, reading), options)

@@ -10,7 +10,8 @@ from symfind.cli.options import Given, reading_of, refuse_both
 from symfind.cli.presenting import PresentingTask
 from symfind.cli.references import OpenedReference, Reference
 from symfind.errors import SymfindError
-from symfind.report.text import distance
+from symfind.report import close_calls
+from symfind.report.text import distance, range_ends
 
 if TYPE_CHECKING:
     from symfind.analyses.expectation import Expectation
@@ -43,17 +44,20 @@ class Check:
 
         if flag := self.expectation.option_lacking_for(symmetry):
             return f"; to look for that kind of group, give {flag}"
+        close_call = close_calls.clause(symmetry)
+        if symmetry.nearby and self.expectation.matches(symmetry.nearby):
+            return close_call
         try:
             maximum = max(_FARTHEST, symmetry.tolerance)
             ranges = scan(symmetry.structure, symmetry.options, maximum).ranges
         except SymfindError:
-            return ""
-        holding = [step for step in ranges if self.expectation.matches(step.symmetry)]
-        if not holding:
-            return f"; {name} holds at no tolerance up to {distance(ranges[-1].end)} Å"
-        step = holding[0]
-        end = "" if step is ranges[-1] else f" to {distance(step.end, up=False)}"
-        return f"; {name} holds from {distance(step.start, up=True)}{end} Å"
+            return close_call
+        step = next((step for step in ranges if self.expectation.matches(step.symmetry)), None)
+        if step is None:
+            return f"; {name} holds at no tolerance up to {distance(ranges[-1].end)} Å{close_call}"
+        start, end = range_ends(step.start, step.end)
+        reach = start if step is ranges[-1] else f"{start} to {end}"
+        return f"; {name} holds from {reach} Å{close_call}"
 
 
 @dataclass(frozen=True)

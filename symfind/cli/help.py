@@ -21,6 +21,7 @@ EXAMPLES = (
     ("symfind POSCAR", "group, Wyckoff sites, cell, operations"),
     ("symfind runs/ --csv > groups.csv", "every structure below a directory"),
     ("symfind CONTCAR --expect Fm-3m", "exit 1 if it has another group"),
+    ("symfind CONTCAR -t auto", "tell noise from distortion"),
     ("symfind scan CONTCAR", "which group at which tolerance"),
     ("symfind refine CONTCAR -o ideal.cif", "an exactly symmetric standard cell"),
 )
@@ -31,7 +32,7 @@ EXIT_STATUSES = (
     ("3", "An input could not be read or analysed, or an output not written. Wins over 1."),
 )
 ENVIRONMENT = (
-    ("SYMFIND_TOLERANCE", "The default of --tolerance, in Å."),
+    ("SYMFIND_TOLERANCE", "The default of --tolerance: a number of Å, or auto."),
     ("SYMFIND_TRACEBACK", "If set, a fault in symfind itself also prints its traceback."),
     ("NO_COLOR", "If set, tables have no colour on a terminal either."),
     ("COLUMNS", "The width of the rows for several structures. Default: the terminal's, or 80."),

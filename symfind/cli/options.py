@@ -48,12 +48,12 @@ tolerance = symmetry_option(
     "-t",
     "--tolerance",
     "--symprec",
-    type=Positive("0.01"),
+    type=Positive("0.01", "auto"),
     default=0.01,
     envvar="SYMFIND_TOLERANCE",
     metavar="DIST",
-    help="How far an atom's image may lie from its partner, in Å. "
-    "Default: $SYMFIND_TOLERANCE, or 0.01.",
+    help="How far an atom's image may lie from its partner, in Å; or auto, to choose one that "
+    "ignores noise and keeps distortions. Default: $SYMFIND_TOLERANCE, or 0.01.",
 )
 
 search = _together(
@@ -67,6 +67,12 @@ search = _together(
         "--layer",
         is_flag=True,
         help="Find the layer group of a slab. The default for an input periodic in two directions.",
+    ),
+    symmetry_option(
+        "--molecule",
+        is_flag=True,
+        help="Find the point group of a molecule in a periodic box. "
+        "The default for an input without a cell.",
     ),
     symmetry_option(
         "--magnetic/--no-magnetic",

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 import click
 
 from symfind.cli.help import Command, Option
-from symfind.cli.values import Location, Words
+from symfind.cli.values import Location, Positive, Words
 
 _BASH = """\
 # bash completion for symfind
@@ -169,7 +169,7 @@ def _operand(command: Command) -> click.Parameter:
 
 
 def _words(parameter: click.Parameter) -> Sequence[str]:
-    if isinstance(parameter.type, Words):
+    if isinstance(parameter.type, Words | Positive):
         return parameter.type.suggestions
     return [str(choice) for choice in getattr(parameter.type, "choices", ())]
 

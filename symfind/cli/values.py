@@ -10,16 +10,19 @@ from click.core import ParameterSource
 
 
 class Positive(click.ParamType):
-    """A finite number above zero."""
+    """A finite number above zero, or one of some words."""
 
     name = "number"
 
-    def __init__(self, example: str) -> None:
+    def __init__(self, example: str, *words: str) -> None:
         self._example = example
+        self.suggestions = words
 
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
+    ) -> float | str:
+        if (word := str(value).strip().lower()) in self.suggestions:
+            return word
         try:
             number = float(value)
         except ValueError:
@@ -28,7 +31,8 @@ class Positive(click.ParamType):
             source = ctx and param and ctx.get_parameter_source(str(param.name))
             variable = param and source is ParameterSource.ENVIRONMENT and str(param.envvar)
             raise click.BadParameter(
-                f"{value!r} is not a number above zero, such as {self._example}",
+                f"{value!r} is not a number above zero, such as {self._example}"
+                + "".join(f", nor {word}" for word in self.suggestions),
                 ctx,
                 param,
                 variable or None,

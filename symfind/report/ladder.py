@@ -15,6 +15,7 @@ from symfind.report.text import (
     distance,
     inert,
     joined,
+    range_ends,
     shortened,
     title,
     wrapped,
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from symfind.analyses.scan import Scan
 
 _AXIS_WIDTH = 40
+_INFINITE_ORDER = 1 << 30
+"""Sorts a linear molecule's group above every finite one."""
 
 
 class Rung(NamedTuple):
@@ -32,6 +35,7 @@ class Rung(NamedTuple):
     group: str
     order: int
     """Of the point group, to sort groups by."""
+    last: bool
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,9 @@ class Ladder:
     name: str
     formula: str
     rungs: tuple[Rung, ...]
-    widest: int
+    chosen: int
+    tolerance: float
+    """What `-t auto` would use."""
     noise: float
 
     @classmethod
@@ -51,11 +57,14 @@ class Ladder:
                 max(step.start, LOWEST),
                 step.end,
                 rows.brief_name(step.symmetry),
-                step.symmetry.order or 1 << 30,
+                step.symmetry.order or _INFINITE_ORDER,
+                step is scan.ranges[-1],
             )
             for step in scan.ranges
         )
-        return cls(name, scan.ranges[0].symmetry.formula, rungs, scan.widest, scan.noise)
+        return cls(
+            name, scan.ranges[0].symmetry.formula, rungs, scan.chosen, scan.tolerance, scan.noise
+        )
 
 
 def table(scan: Scan, name: str, look: Look) -> str:
@@ -68,23 +77,18 @@ def table(scan: Scan, name: str, look: Look) -> str:
 
 
 def header(look: Look) -> str:
-    return rows.heading(_cells("Widest range", "From/Å", "To/Å", "Ranges"), look)
+    return rows.heading(_cells("Likeliest group", "From/Å", "To/Å", "Ranges"), look)
 
 
 def row(ladder: Ladder, look: Look) -> str:
-    widest = ladder.rungs[ladder.widest]
+    chosen = ladder.rungs[ladder.chosen]
     return rows.named(
-        ladder.name, _cells(widest.group, *ends(widest), str(len(ladder.rungs))), look
+        ladder.name, _cells(chosen.group, *ends(chosen), str(len(ladder.rungs))), look
     )
 
 
 def ends(rung: Rung) -> tuple[str, str]:
-    """Rounded inwards, with as many figures as it takes to keep them apart."""
-    for figures in range(3, 7):
-        start, end = distance(rung.start, True, figures), distance(rung.end, False, figures)
-        if float(start) <= float(end):
-            return start, end
-    return distance(rung.start), distance(rung.end)
+    return range_ends(rung.start, rung.end, rung.last)
 
 
 def _cells(group: str, start: str, end: str, count: str) -> str:
@@ -117,22 +121,20 @@ def _bars(ladder: Ladder, look: Look) -> list[str]:
         look.faint(left(" ", "Group", "From/Å", "To/Å") + ticks.ljust(room, look.rule)),
     ]
     for place, (rung, label_cells) in enumerate(zip(ladder.rungs, labels, strict=True)):
-        widest = place == ladder.widest
+        chosen = place == ladder.chosen
         start = min(column(rung.start), room - 1)
-        text = left("*" if widest else " ", *label_cells)
-        bar = " " * start + look.bar(max(1, column(rung.end) - start), widest)
-        lines.append((look.answer(text) if widest else text) + bar)
+        text = left("*" if chosen else " ", *label_cells)
+        bar = " " * start + look.bar(max(1, column(rung.end) - start), chosen)
+        lines.append((look.answer(text) if chosen else text) + bar)
     return lines
 
 
 def _advice(ladder: Ladder) -> list[str]:
-    rung = ladder.rungs[ladder.widest]
-    start = min(max(rung.start, ladder.noise), rung.end)
-    middle = math.sqrt(start * rung.end)
-    rounded = (float(f"{middle:.{figures}g}") for figures in range(1, 9))
-    inside = next((value for value in rounded if start < value < rung.end), middle)
-    noise = f" above the file's rounding noise ({ladder.noise:.1g} Å)" * (ladder.noise > LOWEST)
-    return wrapped(f"The widest range{noise}. Its middle is -t\0{inside:g}.", "* ")
+    return wrapped(
+        f"The likeliest group: what is left below it looks like noise. "
+        f"-t\0auto gives it, with -t\0{ladder.tolerance:g}.",
+        "* ",
+    )
 
 
 def _costs(scan: Scan, look: Look) -> list[str]:

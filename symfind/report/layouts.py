@@ -12,6 +12,15 @@ _PARTS = {
     "operations": _OPERATION,
     "conventional_cell": _CELL,
     "primitive_cell": _CELL,
+    "nearby": (
+        "number",
+        "symbol",
+        "from",
+        "layer_number",
+        "layer_symbol",
+        "bns_number",
+        "schoenflies",
+    ),
 }
 
 
@@ -25,14 +34,23 @@ _FIND_COLUMNS = _names("""
     chiral pearson prototype declared_number layer_number layer_symbol bns_number uni_number
     magnetic_type symmetry_number warnings
 """)
-FIND = Layout((*FIELDS, *ERROR_FIELDS), (*_FIND_COLUMNS, *ERROR_FIELDS), _PARTS)
+_FIND_LAST_COLUMNS = _names("""
+    misfit nearby.number nearby.symbol nearby.from volume bns_symbol magnetic_point_group
+    altermagnet
+""")
+"""Scripts count columns, so a new one goes at the end."""
+FIND = Layout(
+    (*FIELDS, *ERROR_FIELDS), (*_FIND_COLUMNS, *ERROR_FIELDS, *_FIND_LAST_COLUMNS), _PARTS
+)
 
 _RANGE = _names("""
     from to kind number symbol schoenflies layer_number layer_symbol bns_number primitive_atoms
     max_displacement strain widest held_back_by
 """)
-_SCAN_COLUMNS = ("file", "index", *_RANGE, *ERROR_FIELDS)
-_SCAN_OTHERS = _names("schema formula atoms noise order uni_number magnetic_type warnings")
+_SCAN_COLUMNS = ("file", "index", *_RANGE, *ERROR_FIELDS, "chosen", "bns_symbol")
+_SCAN_OTHERS = _names("""
+    schema formula atoms info noise order uni_number magnetic_type magnetic_point_group warnings
+""")
 SCAN = Layout((*_SCAN_COLUMNS, *_SCAN_OTHERS), _SCAN_COLUMNS)
 
 _GROUP_COLUMNS = _names("""

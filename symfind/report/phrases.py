@@ -22,10 +22,22 @@ def group_names(group: Any) -> list[tuple[str, str]]:
     if group.kind != "magnetic":
         return [("Space group", name)]
     return [
-        ("Magnetic", f"BNS {group.bns_number} (UNI {group.uni_number})"),
+        ("Magnetic", f"{group.bns_symbol} (BNS {group.bns_number}, UNI {group.uni_number})"),
         ("Type", _MAGNETIC_TYPES[group.magnetic_type]),
+        ("Class", f"magnetic point group {group.magnetic_point_group}"),
         ("Space group", name),
     ]
+
+
+def is_chosen(symmetry: Any) -> bool:
+    """Whether the tolerance was left to symfind."""
+    return bool(symmetry.options.tolerance == "auto")
+
+
+def tolerance(symmetry: Any) -> str:
+    text = f"{symmetry.tolerance:g} Å" + " (chosen by -t auto)" * is_chosen(symmetry)
+    angle = symmetry.angle_tolerance
+    return text if angle is None else f"{text} and {angle:g}°"
 
 
 def point_group(group: Any) -> str:

@@ -57,12 +57,12 @@ def _bars(ladder: Ladder) -> Figure:
     axes = figure.subplots()
     _tolerance_axis(axes, "x", ladder.rungs[-1].end)
     for place, rung in enumerate(ladder.rungs):
-        colour = _STRONG if place == ladder.widest else _WEAK
+        colour = _STRONG if place == ladder.chosen else _WEAK
         # The edge keeps a very narrow range visible.
         axes.barh(place, rung.end - rung.start, 0.62, rung.start, color=colour, edgecolor=colour)
     axes.set_yticks(range(count), [typeset(rung.group) for rung in ladder.rungs])
     axes.set_ylim(count - 0.4, -0.6)
-    axes.get_yticklabels()[ladder.widest].set_fontweight("bold")
+    axes.get_yticklabels()[ladder.chosen].set_fontweight("bold")
     figures = axes.secondary_yaxis("right")
     figures.set_ticks(range(count), ["{} to {} Å".format(*ends(rung)) for rung in ladder.rungs])
     figures.spines["right"].set_visible(False)
@@ -70,7 +70,7 @@ def _bars(ladder: Ladder) -> Figure:
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x", color="#dddddd")
     axes.set_axisbelow(True)
-    keys = [Patch(color=_STRONG, label="widest range above the noise")]
+    keys = [Patch(color=_STRONG, label="likeliest group")]
     if ladder.noise > LOWEST:
         axes.axvspan(LOWEST, ladder.noise, color=_NOISE, zorder=0)
         keys.append(Patch(color=_NOISE, label="rounding noise of the file"))
@@ -87,7 +87,7 @@ def _map(ladders: Sequence[tuple[int, Ladder]], file: str | None) -> Figure:
     half = min((b - a for a, b in pairwise(places) if b > a), default=1) / 2
     boxes, fills = [], []
     for x, ladder in ladders:
-        for start, end, group, _ in ladder.rungs:
+        for start, end, group, *_ in ladder.rungs:
             boxes.append([(x - half, start), (x + half, start), (x + half, end), (x - half, end)])
             fills.append(colours.get(group, _OTHER))
     many = len(ladders) > _MOST_VECTOR_FRAMES

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from symfind.report import close_calls, phrases
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title
 
 if TYPE_CHECKING:
@@ -12,10 +13,14 @@ if TYPE_CHECKING:
 
 def account(refinement: Refinement) -> str:
     """The line that the command writes to standard error."""
-    group, cell = refinement.symmetry.group_name, _cell(refinement)
-    if not refinement.idealized:
-        return f"found {group} and did not impose it; {cell}"
-    return f"imposed {group}; {_motion(refinement)}; {cell}"
+    symmetry, cell = refinement.symmetry, _cell(refinement)
+    group = symmetry.group_name
+    if phrases.is_chosen(symmetry):
+        group += f" at a chosen tolerance of {symmetry.tolerance:g} Å"
+    done = f"found {group} and did not impose it"
+    if refinement.idealized:
+        done = f"imposed {group}; {_motion(refinement)}"
+    return f"{done}; {cell}{close_calls.clause(symmetry)}"
 
 
 def table(refinement: Refinement, name: str, look: Look) -> str:
@@ -23,9 +28,11 @@ def table(refinement: Refinement, name: str, look: Look) -> str:
     pairs = [
         ("Formula", inert(symmetry.formula)),
         ("Imposed" if refinement.idealized else "Not imposed", symmetry.group_name),
-        ("Tolerance", f"{symmetry.tolerance:g} Å; {_motion(refinement)}"),
+        ("Tolerance", f"{phrases.tolerance(symmetry)}; {_motion(refinement)}"),
         ("Result", _cell(refinement)),
     ]
+    if advice := close_calls.advice(symmetry):
+        pairs.insert(2, ("Close call", advice))
     return joined([*title(name, look), *facts(pairs, look, answer=1)])
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from symfind.report import close_calls
 from symfind.report.text import Look, inert, tail, width_of
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ def heading(columns: str, look: Look) -> str:
 def row(symmetry: Symmetry, name: str, look: Look) -> str:
     declared = symmetry.declared_number
     verdict = "" if declared is None else f"{declared} {declared_is(symmetry)}"
+    verdict = "; ".join(filter(None, (verdict, close_calls.remark(symmetry))))
     formula, atoms = inert(symmetry.formula), str(symmetry.atoms)
     # A formula is never cut, since two that differ may start alike. It takes room from the left.
     excess = len(formula) + 1 + len(atoms) - _FORMULA_AND_ATOMS_WIDTH

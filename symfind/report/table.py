@@ -6,9 +6,20 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from symfind.errors import SymfindError
+from symfind.molecules.unboxing import WIDE_GAP, has_vacuum_all_round
 from symfind.options import LOWEST
-from symfind.report import phrases, rows, sections
-from symfind.report.text import Look, counted, distance, facts, inert, joined, title, wrapped
+from symfind.report import close_calls, phrases, rows, sections
+from symfind.report.text import (
+    Look,
+    counted,
+    distance,
+    facts,
+    inert,
+    joined,
+    range_ends,
+    title,
+    wrapped,
+)
 
 if TYPE_CHECKING:
     from symfind.analyses.scan import Neighbourhood
@@ -16,6 +27,10 @@ if TYPE_CHECKING:
 
 _WIDE_VACUUM = 7.0
 """In Å. The gaps in layered crystals stay below this."""
+_ALTERMAGNET = {
+    True: "yes: a rotation relates opposite moments, and no translation or inversion does",
+    False: "no",
+}
 _DECLARED = {
     "same": "as found",
     "lower": "the crystal has more symmetry than the file says",
@@ -27,8 +42,8 @@ _DECLARED = {
 
 def table(symmetry: Symmetry, name: str, look: Look, explore: bool = True) -> str:
     """With `explore`, it also tells over which range of tolerance the group holds."""
-    nearby = _neighbourhood(symmetry) if explore else None
-    head = [*title(name, look), *facts(_facts(symmetry, nearby), look, answer=1)]
+    around = _neighbourhood(symmetry) if explore else None
+    head = [*title(name, look), *facts(_facts(symmetry, around), look, answer=1)]
     notes = [look.notice(line) for note in _notes(symmetry) for line in wrapped(note, "  ")]
     if symmetry.kind == "molecule":
         body = [
@@ -53,12 +68,14 @@ def _neighbourhood(symmetry: Symmetry) -> Neighbourhood | None:
         return None
 
 
-def _facts(symmetry: Symmetry, nearby: Neighbourhood | None) -> Iterator[tuple[str, str]]:
+def _facts(symmetry: Symmetry, around: Neighbourhood | None) -> Iterator[tuple[str, str]]:
     yield "Formula", f"{inert(symmetry.formula)}, {counted(symmetry.atoms, 'atom')}"
     yield from _group_facts(symmetry)
     yield "Tolerance", _tolerance(symmetry)
-    if nearby:
-        yield "Holds", _holds(nearby)
+    if advice := close_calls.advice(symmetry):
+        yield "Close call", advice
+    if around:
+        yield "Holds", _holds(around, symmetry)
     if symmetry.kind != "molecule":
         yield "Point group", phrases.point_group(symmetry)
         yield "Properties", phrases.properties(symmetry)
@@ -74,6 +91,8 @@ def _group_facts(symmetry: Symmetry) -> Iterator[tuple[str, str]]:
         yield "Rotations", f"symmetry number {symmetry.symmetry_number}"
         return
     yield from phrases.group_names(symmetry)
+    if symmetry.altermagnet is not None:
+        yield "Altermagnet", _ALTERMAGNET[symmetry.altermagnet]
     if symmetry.declared_number is not None:
         declared = f"{symmetry.declared_symbol} ({symmetry.declared_number})"
         yield "Declared", f"{declared}: {_DECLARED[rows.declared_is(symmetry)]}"
@@ -81,39 +100,51 @@ def _group_facts(symmetry: Symmetry) -> Iterator[tuple[str, str]]:
 
 
 def _tolerance(symmetry: Symmetry) -> str:
-    asked = f"{symmetry.tolerance:g} Å"
-    if symmetry.angle_tolerance is not None:
-        asked += f" and {symmetry.angle_tolerance:g}°"
-    moved = distance(symmetry.max_displacement)
-    if moved == "0":
-        return f"{asked}; the atoms are on their ideal places"
-    return f"{asked}; atoms lie up to {moved} Å from their ideal places"
+    asked, moved = phrases.tolerance(symmetry), distance(symmetry.max_displacement)
+    if moved != "0":
+        return f"{asked}; atoms lie up to {moved} Å from their ideal places"
+    # Without a rotation, every place is as good as another.
+    return asked if symmetry.order == 1 else f"{asked}; the atoms are on their ideal places"
 
 
-def _holds(nearby: Neighbourhood) -> str:
-    start, end = distance(nearby.start, up=True), distance(nearby.end, up=False)
-    reach = f"up to {end} Å" if nearby.start <= LOWEST else f"from {start} to {end} Å"
-    if not nearby.explored:
-        return f"from {start} Å; for the range see symfind scan"
-    if nearby.higher is None:
+def _holds(around: Neighbourhood, symmetry: Symmetry) -> str:
+    if not around.explored:
+        return f"from {distance(around.start, up=True)} Å; for the range see symfind scan"
+    start, end = range_ends(around.start, around.end, last=around.higher is None)
+    reach = f"up to {end} Å" if around.start <= LOWEST else f"from {start} to {end} Å"
+    if around.higher is None:
         return f"{reach} at least"
-    higher = rows.brief_name(nearby.higher.symmetry)
-    return f"{reach}; {higher} from {distance(nearby.higher.start, up=True)} Å; see symfind scan"
+    higher = around.higher.symmetry
+    if symmetry.nearby and symmetry.nearby.group_name == higher.group_name:
+        return f"{reach}; see symfind scan"  # the line above has named it
+    start = range_ends(around.higher.start, around.higher.end)[0]
+    return f"{reach}; {rows.brief_name(higher)} from {start} Å; see symfind scan"
 
 
 def _notes(symmetry: Symmetry) -> Iterator[str]:
     if symmetry.kind == "molecule":
-        yield (
-            "The file has no cell, so this is the point group of a molecule. "
-            'For a crystal, give its cell with --lattice "a b c alpha beta gamma".'
-        )
+        if not symmetry.options.molecule:
+            yield (
+                "The file has no cell, so this is the point group of a molecule. "
+                'For a crystal, give its cell with --lattice "a b c alpha beta gamma".'
+            )
         return
-    if symmetry.kind == "crystal" and (symmetry.vacuum or 0) >= _WIDE_VACUUM:
-        yield (
-            f"The cell has {symmetry.vacuum:.1f} Å of vacuum. "
-            "If this is a slab, --layer gives its layer group."
-        )
+    if symmetry.kind == "crystal" and (symmetry.vacuum or 0) >= WIDE_GAP:
+        yield from _vacuum_notes(symmetry, symmetry.vacuum or 0)
     moments = symmetry.structure.moments
     ignored = symmetry.kind == "crystal" and symmetry.options.magnetic is None
     if ignored and moments is not None and moments.any():
         yield "The file has magnetic moments. To take them into account, give --magnetic."
+
+
+def _vacuum_notes(symmetry: Symmetry, vacuum: float) -> Iterator[str]:
+    if has_vacuum_all_round(symmetry.structure):
+        yield (
+            "The atoms have vacuum on all sides, and this is the group of the periodic box. "
+            "For the point group of the molecule, give --molecule."
+        )
+    elif vacuum >= _WIDE_VACUUM:
+        yield (
+            f"The cell has {vacuum:.1f} Å of vacuum. "
+            "If this is a slab, --layer gives its layer group."
+        )

@@ -14,6 +14,8 @@ from typing import TypeVar
 Entry = TypeVar("Entry")
 
 WIDTH = 80
+_BELOW_AN_END = 1e-4
+"""Relative. Clear of rounding in a misfit, and too little to show in three figures."""
 _NAMED_ESCAPES = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
@@ -86,6 +88,19 @@ def distance(value: float, up: bool | None = None, figures: int = 3) -> str:
         step = 10.0 ** (math.floor(math.log10(value)) + 1 - figures)
         value = step * (math.ceil(value / step - 1e-9) if up else math.floor(value / step + 1e-9))
     return f"{value:.{figures}g}".replace("e-0", "e-")
+
+
+def range_ends(start: float, end: float, last: bool = False) -> tuple[str, str]:
+    """Two tolerances inside a range, with as few figures as keep them in order.
+
+    Its end belongs to the next range, unless it is the last.
+    """
+    end = end if last else max(start, end - min(_BELOW_AN_END * end, (end - start) / 2))
+    for figures in range(3, 13):
+        shown = distance(start, True, figures), distance(end, False, figures)
+        if float(shown[0]) <= float(shown[1]):
+            break
+    return shown
 
 
 def fixed(value: float, digits: int = 5) -> str:

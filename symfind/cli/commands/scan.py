@@ -62,8 +62,8 @@ def scan(**given: Any) -> Status:
     of its primitive cell, and how far refinement would move the atoms and strain the lattice. For
     each step up, the table names the atom, length or angle that holds it back.
 
-    The widest range above the file's rounding noise is marked: its group is the likeliest one.
-    Several structures get a row each, with that range.
+    A star marks the likeliest group, which is the one that -t auto gives: below it lies what looks
+    like noise, and above it a real distortion. Several structures get a row each, with that range.
     """
     style = options.style_of(given, layouts.SCAN)
     if given["max"] <= LOWEST:
@@ -91,8 +91,11 @@ class ScanTask(PresentingTask):
         style, look = self.presentation.style, self.presentation.look
         if style:
             record = found.record()
-            steps = enumerate(record["ranges"])
-            text = style.lines(record, (step | {"widest": i == found.widest} for i, step in steps))
+            steps = (
+                step | {"widest": number == found.widest, "chosen": number == found.chosen}
+                for number, step in enumerate(record["ranges"])
+            )
+            text = style.lines(record, steps)
         elif self.presentation.view == "row":
             text = ladder.row(Ladder.of(found, str(place)), look)
         else:
