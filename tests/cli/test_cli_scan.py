@@ -10,7 +10,7 @@ import pytest
 from cli_support import frame, put
 
 
-def test_the_table_marks_the_widest_range_and_says_what_holds_each_group_back(symfind, examples):
+def test_the_table_marks_the_likeliest_group_and_says_what_holds_each_group_back(symfind, examples):
     text = symfind("scan", "perovskite.vasp").out
     assert re.search(r"^\* P4mm \(99\) +\S+ +\S+ +█+$", text, re.MULTILINE)
     assert re.search(r"^  Pm-3m \(221\) +\S+ +0\.5 +░+$", text, re.MULTILINE)
@@ -29,7 +29,7 @@ def test_csv_has_a_row_for_each_range_and_each_failure(symfind, examples):
     assert (result.status, failed["file"], failed["error_kind"]) == (3, "absent", "read")
 
 
-def test_several_structures_get_a_row_with_their_widest_range(symfind, examples):
+def test_several_structures_get_a_row_with_their_likeliest_group(symfind, examples):
     _, perovskite, silicon = symfind("scan", "perovskite.vasp", "POSCAR").out.splitlines()
     assert "P4mm (99)" in perovskite
     assert silicon.split() == ["POSCAR", "Fd-3m", "(227)", "1e-5", "0.5", "1"]
@@ -57,3 +57,29 @@ def test_no_plot_is_left_when_there_is_nothing_to_draw(symfind):
     assert symfind("scan", "absent", "--plot", "x.png").refused(3, "absent")
     assert symfind("scan", "absent", "--plot", "nowhere/x.png").refused(3, "no directory nowhere")
     assert os.listdir() == []
+
+
+def test_a_plot_of_several_files_names_each_in_its_own_script(symfind, recwarn):
+    for run in ("钙钛矿", "slab"):
+        put(f"runs/{run}/in.extxyz", frame(3.01))
+    assert symfind("scan", "runs", "--plot", "all.svg", "-q").err == ""
+    picture = Path("all.svg").read_text("utf-8")
+    assert all(words in picture for words in ("runs/: 2", "钙钛矿/in.extxyz", "slab/in.extxyz"))
+    assert not [warning for warning in recwarn if "Glyph" in str(warning.message)]
+
+
+def test_a_plot_does_not_replace_an_input(symfind):
+    put("in.extxyz", frame())
+    os.symlink("in.extxyz", "plot.png")
+    assert symfind("scan", "in.extxyz", "--plot", "plot.png").refused(3, "overwrite")
+
+
+@pytest.mark.parametrize("name", ["perovskite.vasp", "graphite.vasp", "round.extxyz"])
+def test_each_end_of_a_range_as_shown_gives_its_group(symfind, examples, name):
+    put("round.extxyz", frame(3.02))  # a range of this ends on a round number
+    shown = re.findall(r"^. (\S+) \(\d+\) +(\S+) +(\S+) +[█░]", symfind("scan", name).out, re.M)
+    assert len(shown) > 1
+    for symbol, *ends in shown:
+        assert [symfind(name, "-t", end, "--print", "symbol").out for end in ends] == [
+            f"{symbol}\n"
+        ] * 2

@@ -7,6 +7,7 @@ import re
 import pytest
 from cli_support import EXAMPLES, poscar, put, start
 
+from symfind.groups.triplets import format_triplet
 from symfind.report.text import distance
 
 STRUCTURES = [
@@ -44,10 +45,10 @@ def test_the_table_goes_from_the_answer_to_the_details(symfind, examples):
     assert places == sorted(places)
 
 
-def test_the_table_points_to_a_higher_group_nearby(symfind, examples):
-    text = flat(symfind("graphite.vasp", "-t", "0.001").out)
-    [tolerance] = re.findall(r"P6_3/mmc \(194\) from (\S+) Å; see symfind scan", text)
-    assert symfind("graphite.vasp", "-t", tolerance, "--print", "number").out == "194\n"
+def test_the_table_points_to_a_higher_group_beyond_a_close_call(symfind):
+    put("POSCAR", poscar(c=3.55))
+    [tolerance] = re.findall(r"Im-3m \(229\) from (\S+) Å; see", flat(symfind("POSCAR").out))
+    assert symfind("POSCAR", "-t", tolerance, "--print", "number").out == "229\n"
 
 
 def test_a_supercell_that_loses_rotations_says_so(symfind):
@@ -86,7 +87,8 @@ def test_a_wide_vacuum_suggests_layer(symfind, examples):
 
 def test_time_reversal_is_marked(symfind, examples):
     text = flat(symfind("mnf2.mcif").out)
-    assert "BNS 136.499" in text
+    assert "P4_2'/mnm' (BNS 136.499" in text
+    assert "magnetic point group 4'/mm'm" in text and "Altermagnet yes" in text
     assert " y,x,z' " in text
     assert " -x,-y,-z " in text
     assert symfind("mnf2.mcif", "--no-magnetic", "--print", "kind").out == "crystal\n"
@@ -154,3 +156,22 @@ def test_a_terminal_gets_colour_unless_it_is_declined():
 )
 def test_the_ends_of_a_range_are_rounded_inwards(value, up, text):
     assert distance(value, up) == text
+
+
+def test_long_formulas_stay_whole_and_wide_letters_keep_the_columns(symfind):
+    metals = ["Li", "Na", "Mg", "Al", "Ca", "Ti", "Cr", "Mn", "Fe"]
+    for name, last in (("甲.vasp", "Co"), ("b.vasp", "Ni")):
+        rows = "".join(f"0 0 {k / 10}\n" for k in range(10))
+        put(name, f"\n1\n3 0 0\n0 3 0\n0 0 30\n{' '.join(metals)} {last}\n{'1 ' * 10}\nD\n{rows}")
+    head, first, second = symfind("甲.vasp", "b.vasp").out.splitlines()
+    assert "FeCo" in first and "FeNi" in second
+    assert head.index("Group") == second.index("P4mm") == first.index("P4mm") + 1
+
+
+def test_a_table_divides_after_the_variable_and_the_record_as_released(symfind):
+    put("fcc", "Cu\n1\n0 2 2\n2 0 2\n2 2 0\nCu\n1\nDirect\n0 0 0\n")
+    assert "y/2+z/2" in symfind("fcc").out
+    assert not re.search(r"\d/\d[xyz]", symfind("fcc").out)
+    matrix = [[8 / 3, -0.5, 0], [0, 0.123, 0], [0, 0, 2]]
+    assert format_triplet(matrix, [0.5, 0, 0], divide_last=True) == "8x/3-y/2+1/2,0.123y,2z"
+    assert format_triplet(matrix, [0.5, 0, 0]) == "8/3x-1/2y+1/2,0.123y,2z"
