@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from symfind.api.reading import read
     from symfind.api.refine import refine
     from symfind.api.scan import scan
+    from symfind.results.nearby import Nearby
     from symfind.results.parts import Operation, Operations, Site, StandardCell
     from symfind.results.symmetry import Symmetry
     from symfind.structure import Structure
@@ -44,6 +45,7 @@ __all__ = [
     "GroupSetting",
     "KPoints",
     "LimitError",
+    "Nearby",
     "Operation",
     "Operations",
     "OptionError",
@@ -92,6 +94,7 @@ _NAMES_IN = {
     "api.reading": "read",
     "api.refine": "refine",
     "api.scan": "scan",
+    "results.nearby": "Nearby",
     "results.parts": "Operation Operations Site StandardCell",
     "results.symmetry": "Symmetry",
     "structure": "Structure",

@@ -41,7 +41,7 @@ class Exportable:
 class Displayable:
     """A result, which a notebook shows as its table."""
 
-    shown_by: ClassVar[str] = "symfind.report.table"
+    shown_by: ClassVar[str]
     """The module whose `table(result, name, look)` gives the text. Each result names its own."""
 
     def table(self, long: bool = False) -> str:

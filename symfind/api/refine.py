@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Literal, Unpack
 
 from symfind.analyses import refine as refining
@@ -14,6 +15,7 @@ from symfind.api.arguments import (
     structure_of,
     symmetry_of,
 )
+from symfind.formats.carrying import carried
 from symfind.pipeline import analyse
 from symfind.results.symmetry import Symmetry
 
@@ -44,4 +46,4 @@ def refine(
     refined = refining.refine(symmetry, cell, idealize)
     if cell == "input" and symmetry.kind == "molecule" and any(given.periodic):
         refined = back_in_box(refined, given)
-    return Refinement(refined)
+    return Refinement(replace(refined, structure=carried(refined)))

@@ -45,7 +45,7 @@ class Check:
         if flag := self.expectation.option_lacking_for(symmetry):
             return f"; to look for that kind of group, give {flag}"
         close_call = close_calls.clause(symmetry)
-        if symmetry.nearby and self.expectation.matches(symmetry.nearby):
+        if symmetry.nearby and self.expectation.matches(symmetry.nearby.symmetry):
             return close_call
         try:
             maximum = max(_FARTHEST, symmetry.tolerance)

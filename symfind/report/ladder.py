@@ -130,11 +130,8 @@ def _bars(ladder: Ladder, look: Look) -> list[str]:
 
 
 def _advice(ladder: Ladder) -> list[str]:
-    return wrapped(
-        f"The likeliest group: what is left below it looks like noise. "
-        f"-t\0auto gives it, with -t\0{ladder.tolerance:g}.",
-        "* ",
-    )
+    choice = f"-t auto gives it, by choosing -t {ladder.tolerance:g}."
+    return wrapped(f"The likeliest group: {choice}", "* ")
 
 
 def _costs(scan: Scan, look: Look) -> list[str]:

@@ -19,6 +19,7 @@ _PARTS = {
         "layer_number",
         "layer_symbol",
         "bns_number",
+        "bns_symbol",
         "schoenflies",
     ),
 }
@@ -49,7 +50,8 @@ _RANGE = _names("""
 """)
 _SCAN_COLUMNS = ("file", "index", *_RANGE, *ERROR_FIELDS, "chosen", "bns_symbol")
 _SCAN_OTHERS = _names("""
-    schema formula atoms info noise order uni_number magnetic_type magnetic_point_group warnings
+    schema formula atoms info noise tolerance order uni_number magnetic_type magnetic_point_group
+    warnings
 """)
 SCAN = Layout((*_SCAN_COLUMNS, *_SCAN_OTHERS), _SCAN_COLUMNS)
 

@@ -137,7 +137,7 @@ def wrapped(text: str, first: str = "", rest: str | None = None) -> list[str]:
     rest = " " * len(first) if rest is None else rest
     # A NUL is a space at which no line breaks, as between a number and its unit.
     lines = textwrap.wrap(
-        text.replace(" Å", "\0Å"),
+        text.replace(" Å", "\0Å").replace(" -t ", " -t\0"),
         WIDTH,
         initial_indent=first,
         subsequent_indent=rest,

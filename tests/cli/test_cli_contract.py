@@ -7,9 +7,15 @@ from cli_support import ROOT
 
 import symfind
 from symfind.cli.commands import command_named
-from symfind.report import layouts
+from symfind.report import layouts, mesh
 
 RELEASED = json.loads((ROOT / "tests/cli/released.json").read_text())
+LAYOUTS = {
+    "find": layouts.FIND,
+    "scan": layouts.SCAN,
+    "kpoints": mesh.LAYOUT,
+    "group": layouts.GROUP,
+}
 
 
 def test_every_command_keeps_its_options():
@@ -20,7 +26,7 @@ def test_every_command_keeps_its_options():
 
 def test_every_command_keeps_its_fields_and_the_order_of_its_columns():
     for command, names in RELEASED["fields"].items():
-        layout, columns = getattr(layouts, command.upper()), RELEASED["columns"][command].split()
+        layout, columns = LAYOUTS[command], RELEASED["columns"][command].split()
         assert set(names.split()) <= set(layout.fields)
         assert list(layout.columns[: len(columns)]) == columns
 
