@@ -15,6 +15,8 @@ _FORMULA_AND_ATOMS_WIDTH = 20
 _SYSTEM_WIDTH = 14
 _WIDE = 100
 _WIDEST_NAME = 60
+_DENSE = 25.0
+"""Å³ an atom. Most crystals have less, which spares their rows the search for vacuum."""
 
 
 def header(look: Look) -> str:
@@ -28,11 +30,21 @@ def heading(columns: str, look: Look) -> str:
 def row(symmetry: Symmetry, name: str, look: Look) -> str:
     declared = symmetry.declared_number
     verdict = "" if declared is None else f"{declared} {declared_is(symmetry)}"
-    verdict = "; ".join(filter(None, (verdict, close_calls.remark(symmetry))))
+    verdict = "; ".join(
+        filter(None, (verdict, close_calls.remark(symmetry), _box_remark(symmetry)))
+    )
     formula, atoms = inert(symmetry.formula), str(symmetry.atoms)
     # A formula is never cut, since two that differ may start alike. It takes room from the left.
     excess = len(formula) + 1 + len(atoms) - _FORMULA_AND_ATOMS_WIDTH
     return named(name, _cells(formula, atoms, *tally(symmetry), verdict, look), look, excess)
+
+
+def _box_remark(symmetry: Symmetry) -> str:
+    if symmetry.kind != "crystal" or (symmetry.volume or 0) < _DENSE * symmetry.atoms:
+        return ""
+    from symfind.molecules.unboxing import has_vacuum_all_round
+
+    return "in vacuum: try --molecule" if has_vacuum_all_round(symmetry.structure) else ""
 
 
 def failure(name: str, look: Look) -> str:

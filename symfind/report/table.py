@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _WIDE_VACUUM = 7.0
 """In Å. The gaps in layered crystals stay below this."""
 _ALTERMAGNET = {
-    True: "yes: a rotation relates opposite moments, and no translation or inversion does",
+    True: "yes: opposite moments are related only through rotations",
     False: "no",
 }
 _DECLARED = {

@@ -21,6 +21,7 @@ def ammonia():
 def test_the_table_of_the_box_suggests_the_option_that_gives_the_point_group(symfind):
     bulk = symfind("POSCAR").out
     assert "--molecule" in bulk and "--layer" not in bulk
+    assert "--molecule" in symfind("POSCAR", "POSCAR").out
     free = symfind("POSCAR", "--molecule").out
     assert "C3v" in free and "--lattice" not in free
     assert "* C3v" in symfind("scan", "POSCAR", "--molecule").out
