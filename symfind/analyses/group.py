@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar
 
 from symfind.conveniences import Displayable
@@ -38,7 +38,7 @@ class WyckoffPosition:
     """Triplets, without the centring translations."""
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Group(Displayable):
     """A group in one setting. Its attributes are the fields of the record of `symfind group`."""
 
@@ -75,7 +75,7 @@ class Group(Displayable):
     magnetic_point_group: str | None = None
     magnetic_hall_symbol: str | None = None
     operations: Operations
-    pure_translations: Floats
+    pure_translations: Floats = field(compare=False)
     """(m, 3), the centring vectors."""
 
     def __repr__(self) -> str:
@@ -84,7 +84,7 @@ class Group(Displayable):
 
     def record(self) -> dict[str, Any]:
         """In the types of JSON."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {item.name: getattr(self, item.name) for item in fields(self)}
         always = ("number", "symbol")
         return {
             "schema": self.schema,

@@ -12,6 +12,7 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
+from symfind.errors import StructureError
 from symfind.formats.objects import to_structure
 from symfind.options import Options
 from symfind.pipeline import analyse
@@ -68,8 +69,8 @@ def symmetry_of(
     allowed: type = SettingKeywords,
 ) -> Symmetry:
     """The symmetry of a source. A `Symmetry` is searched again only if something else is asked."""
-    if isinstance(source, Symmetry) and tolerance is None and not keywords:
-        return source
+    if tolerance is None and not keywords and (found := symmetry_in(source)):
+        return found
     options = options_of(source, tolerance, keywords, allowed)
     return analyse(structure_of(source, keywords), options)
 
@@ -84,11 +85,17 @@ def options_of(
     if keywords:
         check_keywords(keywords, allowed)
         keywords = {name: value for name, value in keywords.items() if name not in _READING}
-    if isinstance(source, Symmetry):
-        tolerance = source.tolerance if tolerance is None else tolerance
-        keywords = {**keywords_of(source.options), **keywords}
+    if found := symmetry_in(source):
+        tolerance = found.tolerance if tolerance is None else tolerance
+        keywords = {**keywords_of(found.options), **keywords}
         keywords.pop("tolerance", None)
     return checked_options(_DEFAULTS.tolerance if tolerance is None else tolerance, **keywords)
+
+
+def symmetry_in(source: Source) -> Symmetry | None:
+    """Itself, or that of a result such as a scan's range. A refined structure is a new one."""
+    found = source if hasattr(source, "structure") else getattr(source, "symmetry", None)
+    return found if isinstance(found, Symmetry) else None
 
 
 def checked_options(*values: Any, **keywords: Any) -> Options:
@@ -140,5 +147,8 @@ def _of_object(source: Source) -> Structure:
         from symfind.formats.exporting import structure_of_cell
 
         return structure_of_cell(source)
-    held = getattr(source, "structure", source)  # a result has one
+    if isinstance(source, list) and source and isinstance(source[0], Structure):
+        raise StructureError("this is a list of structures; give one of them, or loop over it")
+    owner = symmetry_in(source) or source
+    held = getattr(owner, "structure", owner)
     return writable(held) if isinstance(held, Structure) else to_structure(source)

@@ -13,11 +13,11 @@ from symfind.api.arguments import (
     Tolerance,
     options_of,
     structure_of,
+    symmetry_in,
     symmetry_of,
 )
 from symfind.formats.carrying import carried
 from symfind.pipeline import analyse
-from symfind.results.symmetry import Symmetry
 
 Cell = Literal["conventional", "primitive", "input"]
 
@@ -36,9 +36,8 @@ def refine(
     keeps the cell, orientation, origin and atom order, and with `molecule=True` the box. Without
     `idealize`, only the basis and the origin change.
     """
-    if isinstance(structure, Symmetry):
-        symmetry = symmetry_of(structure, tolerance, keywords)
-        given = structure.structure
+    if found := symmetry_in(structure):
+        symmetry, given = symmetry_of(found, tolerance, keywords), found.structure
     else:
         options = options_of(structure, tolerance, keywords)
         given = structure_of(structure, keywords)

@@ -24,7 +24,7 @@ _BOND = 2.0
 """Å. Links are looked for this far at first, which is enough for an organic molecule."""
 _LEAST_GAP = 2.5
 """Å. Molecules that come closer to their copies touch them, as in a crystal."""
-WIDE_GAP = 5.5
+_WIDE_GAP = 5.5
 """Å. Wider than any between neighbours in a solid: those in caesium are 5.3 Å apart."""
 _GAP_PER_LINK = 1.25
 """In a crystal, a slab or a chain the gap is just another link, give or take thermal motion."""
@@ -46,7 +46,7 @@ def unboxed(structure: Structure) -> Structure:
         parents, children = _spanning_tree(given, box)
         positions = _joined(given, box, parents, children)
         longest_link = np.linalg.norm(positions[children] - positions[parents], axis=1).max()
-    least_gap = _LEAST_GAP if len(structure) > 1 else WIDE_GAP  # one atom has no link to go by
+    least_gap = _LEAST_GAP if len(structure) > 1 else _WIDE_GAP  # one atom has no link to go by
     needed = max(least_gap, _GAP_PER_LINK * longest_link)
     if (gap := _gap_to_copies(positions, box, needed)) < needed:
         raise StructureError(
@@ -72,7 +72,7 @@ def has_vacuum_all_round(structure: Structure) -> bool:
     normals = planes @ inverse(box).T
     levels = np.sort(structure.positions @ structure.lattice @ normals.T % 1, axis=0)
     widest = np.diff(levels, axis=0, append=levels[:1] + 1).max(axis=0)
-    empty = planes[widest / np.linalg.norm(normals, axis=1) >= WIDE_GAP]
+    empty = planes[widest / np.linalg.norm(normals, axis=1) >= _WIDE_GAP]
     return len(empty) >= 3 and bool(np.linalg.matrix_rank(empty) == 3)
 
 

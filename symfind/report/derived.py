@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from symfind.report import rows
-from symfind.report.text import Look, distance, facts, inert, title
+from symfind.report import close_calls, hints, phrases, rows
+from symfind.report.text import Look, facts, inert, title, wrapped
 
 if TYPE_CHECKING:
     from symfind.analyses.derived import Derived
@@ -20,10 +20,9 @@ def head(
 ) -> list[str]:
     """Whose symmetry a result comes from, then its own facts, of which one is the answer."""
     symmetry = result.symmetry
-    group = f"{rows.brief_name(symmetry)} at {result.tolerance:g} Å"
-    if near := symmetry.nearby:
-        group += (
-            f"; a close call, as {near.group_name} holds from {distance(near.start, up=True)} Å"
-        )
-    source = ("Formula", inert(result.formula)), ("Group", group)
-    return [*title(name, look), *facts((*source, *own), look, len(source) + answer)]
+    group = f"{rows.brief_name(symmetry)} at {phrases.tolerance(symmetry)}"
+    source = [("Formula", inert(result.formula)), ("Group", group)]
+    if advice := close_calls.advice(symmetry):
+        source.append(("Close call", advice))
+    note = map(look.notice, wrapped(hints.vacuum_note(symmetry) or "", "  "))
+    return [*title(name, look), *facts((*source, *own), look, len(source) + answer), *note]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symfind.report import close_calls
+from symfind.report import close_calls, hints
 from symfind.report.text import Look, inert, tail, width_of
 
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ _FORMULA_AND_ATOMS_WIDTH = 20
 _SYSTEM_WIDTH = 14
 _WIDE = 100
 _WIDEST_NAME = 60
-_DENSE = 25.0
-"""Å³ an atom. Most crystals have less, which spares their rows the search for vacuum."""
 
 
 def header(look: Look) -> str:
@@ -31,20 +29,12 @@ def row(symmetry: Symmetry, name: str, look: Look) -> str:
     declared = symmetry.declared_number
     verdict = "" if declared is None else f"{declared} {declared_is(symmetry)}"
     verdict = "; ".join(
-        filter(None, (verdict, close_calls.remark(symmetry), _box_remark(symmetry)))
+        filter(None, (verdict, close_calls.remark(symmetry), hints.vacuum_remark(symmetry)))
     )
     formula, atoms = inert(symmetry.formula), str(symmetry.atoms)
     # A formula is never cut, since two that differ may start alike. It takes room from the left.
     excess = len(formula) + 1 + len(atoms) - _FORMULA_AND_ATOMS_WIDTH
     return named(name, _cells(formula, atoms, *tally(symmetry), verdict, look), look, excess)
-
-
-def _box_remark(symmetry: Symmetry) -> str:
-    if symmetry.kind != "crystal" or (symmetry.volume or 0) < _DENSE * symmetry.atoms:
-        return ""
-    from symfind.molecules.unboxing import has_vacuum_all_round
-
-    return "in vacuum: try --molecule" if has_vacuum_all_round(symmetry.structure) else ""
 
 
 def failure(name: str, look: Look) -> str:

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from symfind.errors import SymfindError
-from symfind.molecules.unboxing import WIDE_GAP, has_vacuum_all_round
 from symfind.options import LOWEST
-from symfind.report import close_calls, phrases, rows, sections
+from symfind.report import close_calls, hints, phrases, rows, sections
 from symfind.report.text import (
     Look,
     counted,
@@ -25,8 +24,6 @@ if TYPE_CHECKING:
     from symfind.analyses.scan import Neighbourhood
     from symfind.results.symmetry import Symmetry
 
-_WIDE_VACUUM = 7.0
-"""In Å. The gaps in layered crystals stay below this."""
 _ALTERMAGNET = {
     True: "yes: opposite moments are related only through rotations",
     False: "no",
@@ -129,22 +126,9 @@ def _notes(symmetry: Symmetry) -> Iterator[str]:
                 'For a crystal, give its cell with --lattice "a b c alpha beta gamma".'
             )
         return
-    if symmetry.kind == "crystal" and (symmetry.vacuum or 0) >= WIDE_GAP:
-        yield from _vacuum_notes(symmetry, symmetry.vacuum or 0)
+    if note := hints.vacuum_note(symmetry):
+        yield note
     moments = symmetry.structure.moments
     ignored = symmetry.kind == "crystal" and symmetry.options.magnetic is None
     if ignored and moments is not None and moments.any():
         yield "The file has magnetic moments. To take them into account, give --magnetic."
-
-
-def _vacuum_notes(symmetry: Symmetry, vacuum: float) -> Iterator[str]:
-    if has_vacuum_all_round(symmetry.structure):
-        yield (
-            "The atoms have vacuum on all sides, and this is the group of the periodic box. "
-            "For the point group of the molecule, give --molecule."
-        )
-    elif vacuum >= _WIDE_VACUUM:
-        yield (
-            f"The cell has {vacuum:.1f} Å of vacuum. "
-            "If this is a slab, --layer gives its layer group."
-        )

@@ -76,6 +76,8 @@ def test_a_cell_and_moments_can_be_given_to_a_structure_in_memory():
         (lambda: symfind.find_symmetry(IRON, index=0), symfind.OptionError, "to a file"),
         (lambda: symfind.find_symmetry(IRON, magmom=["up"]), symfind.OptionError, "^magmom"),
         (lambda: symfind.refine(IRON, cell="niggli"), symfind.OptionError, "primitive"),
+        (lambda: symfind.scan(IRON, max="far"), symfind.OptionError, "max"),
+        (lambda: symfind.refine([to_structure(IRON)] * 3), symfind.StructureError, "loop"),
         (lambda: symfind.read(IRON), symfind.OptionError, "no path"),
         (lambda: symfind.group(62.450), symfind.OptionError, "as text"),
         (lambda: symfind.group(), symfind.OptionError, "no group"),
@@ -91,6 +93,18 @@ def test_a_symmetry_brings_its_options_unless_others_are_given():
     assert symfind.refine(loose).symmetry is loose
     assert symfind.refine(loose, canonical=True).hall_number == 526
     assert symfind.refine(loose, 1e-4).number < 227
+
+
+def test_the_range_of_a_scan_can_be_refined_to_its_group():
+    ranges = symfind.scan(WURTZITE).ranges
+    assert len(ranges) > 1
+    for step in ranges:
+        assert symfind.refine(step).number == step.number
+        assert symfind.refine(step, canonical=True).number == step.number
+
+
+def test_a_group_equals_itself_by_any_name():
+    assert len({symfind.group(14), symfind.group("P21/c"), symfind.group("P21/n")}) == 2
 
 
 @pytest.mark.parametrize(
