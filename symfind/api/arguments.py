@@ -86,7 +86,8 @@ def options_of(
         check_keywords(keywords, allowed)
         keywords = {name: value for name, value in keywords.items() if name not in _READING}
     if found := symmetry_in(source):
-        tolerance = found.tolerance if tolerance is None else tolerance
+        if tolerance is None:  # a range holds from its start, and not quite up to its end
+            tolerance = getattr(source, "start", found.tolerance)
         keywords = {**keywords_of(found.options), **keywords}
         keywords.pop("tolerance", None)
     return checked_options(_DEFAULTS.tolerance if tolerance is None else tolerance, **keywords)

@@ -37,7 +37,7 @@ def refine(
     `idealize`, only the basis and the origin change.
     """
     if found := symmetry_in(structure):
-        symmetry, given = symmetry_of(found, tolerance, keywords), found.structure
+        symmetry, given = symmetry_of(structure, tolerance, keywords), found.structure
     else:
         options = options_of(structure, tolerance, keywords)
         given = structure_of(structure, keywords)

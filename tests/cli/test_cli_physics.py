@@ -211,5 +211,5 @@ def test_the_guides_examples_run(symfind, page):
 @pytest.mark.parametrize("command", [["path"], ["allows"], ["kpoints", "--spacing", 1]])
 def test_a_table_names_a_close_call(symfind, command):
     put("near.vasp", poscar(229, c=3.515))
-    assert "a close call, as Im-3m (229)" in symfind(*command, "near.vasp").out
+    assert "Close call   Im-3m (229)" in symfind(*command, "near.vasp").out
     assert "close call" not in symfind(*command, "POSCAR").out
