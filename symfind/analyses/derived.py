@@ -11,18 +11,13 @@ import numpy as np
 from symfind.conveniences import Displayable
 from symfind.errors import OptionError, StructureError
 from symfind.results.fields import SCHEMA
+from symfind.results.nearby import Nearby
 from symfind.results.symmetry import Symmetry
+from symfind.structure import Scalar
 
 _OF_SYMMETRY = (
-    "schema",
-    "file",
-    "index",
-    "kind",
-    "formula",
-    "number",
-    "symbol",
-    "group",
-    "tolerance",
+    *("schema", "file", "index", "kind", "formula", "number", "symbol", "group"),
+    *("tolerance", "nearby", "info"),
 )
 
 
@@ -68,6 +63,14 @@ class Derived(Displayable):
     def tolerance(self) -> float:
         return self.symmetry.tolerance
 
+    @property
+    def nearby(self) -> Nearby | None:
+        return self.symmetry.nearby
+
+    @property
+    def info(self) -> Mapping[str, Scalar]:
+        return self.symmetry.info
+
     def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
         """The record, or some of its fields, in the types of JSON."""
         known = (*_OF_SYMMETRY, *self.own_fields, "warnings")
@@ -84,6 +87,8 @@ def _plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, Mapping):
         return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, Nearby):
+        return value.record()
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     return [_plain(item) for item in value]

@@ -11,10 +11,12 @@ from symfind.cli.batch.tasks import Outcome
 from symfind.cli.targets import Target
 from symfind.cli.values import Location
 from symfind.errors import OptionError
+from symfind.report import close_calls
 
 if TYPE_CHECKING:
     from symfind.cli.batch.session import Session
     from symfind.report.cards import Code
+    from symfind.results.symmetry import Symmetry
 
 
 def card_options(command: Any) -> Any:
@@ -41,8 +43,10 @@ class Card:
     file: str | None
     """None for standard output."""
 
-    def put(self, text: str, outcome: Outcome) -> None:
+    def put(self, text: str, symmetry: Symmetry, outcome: Outcome) -> None:
         """A file's content goes into the outcome's payload, under its name."""
+        if advice := close_calls.advice(symmetry):  # there is no table to say so
+            outcome.warnings += (f"close call: {advice}",)
         if self.file:
             outcome.payload[self.file] = text.encode()
         else:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from symfind.errors import OptionError
 from symfind.report import rows
-from symfind.report.derived import SOURCE_FIELDS, head
+from symfind.report.derived import SOURCE_FIELDS, SOURCE_PARTS, head, named_row
 from symfind.report.records import ERROR_FIELDS, Layout, Style
 from symfind.report.text import Look, columns, counted, cut, fixed, joined, wrapped
 from symfind.report.voigt import voigt_form
@@ -40,7 +40,7 @@ LAYOUT = Layout(
         *(f"independent.{name}" for name in _TENSORS),
         *("warnings", *ERROR_FIELDS),
     ),
-    parts={**_ROW_FIELDS, "independent": _TENSORS, "tensors": _TENSORS},
+    parts={**SOURCE_PARTS, **_ROW_FIELDS, "independent": _TENSORS, "tensors": _TENSORS},
 )
 
 _HEADINGS = {
@@ -166,7 +166,9 @@ def row(allowed: Allowed, name: str, look: Look) -> str:
     polar, _, piezoelectric, elastic = allowed.independent.values()
     counts = map(str, (raman, infrared, polar, piezoelectric))
     stiffness = "-" if allowed.kind == "molecule" else str(elastic)
-    return rows.named(name, _cells(rows.brief_name(allowed.symmetry), *counts, stiffness), look)
+    return named_row(
+        allowed, _cells(rows.brief_name(allowed.symmetry), *counts, stiffness), name, look
+    )
 
 
 def _cells(group: str, *counts: str) -> str:

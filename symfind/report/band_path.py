@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from symfind.report import rows
-from symfind.report.derived import SOURCE_FIELDS, head
+from symfind.report.derived import SOURCE_FIELDS, SOURCE_PARTS, head, named_row
 from symfind.report.records import ERROR_FIELDS, Layout, Style
 from symfind.report.text import Look, columns, fixed, joined
 
@@ -20,6 +20,7 @@ _COLUMNS = ("file", "index", "lattice_type", *_SEGMENT_FIELDS, *ERROR_FIELDS)
 LAYOUT = Layout(
     (*_COLUMNS, *SOURCE_FIELDS, "time_reversal", "route", "points", "segments", "zone_axes"),
     _COLUMNS,
+    SOURCE_PARTS,
 )
 
 
@@ -58,7 +59,7 @@ def header(look: Look) -> str:
 
 def row(path: BandPath, name: str, look: Look) -> str:
     cells = _cells(rows.brief_name(path.symmetry), path.lattice_type, str(len(path.segments)))
-    return rows.named(name, cells, look)
+    return named_row(path, cells, name, look)
 
 
 def _cells(group: str, lattice_type: str, segments: str) -> str:

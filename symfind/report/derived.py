@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from symfind.report import close_calls, hints, phrases, rows
+from symfind.report import close_calls, hints, layouts, phrases, rows
 from symfind.report.text import Look, facts, inert, title, wrapped
 
 if TYPE_CHECKING:
     from symfind.analyses.derived import Derived
 
-SOURCE_FIELDS = ("schema", "kind", "formula", "number", "symbol", "group", "tolerance", "warnings")
+SOURCE_FIELDS = (
+    *("schema", "kind", "formula", "number", "symbol", "group"),
+    *("tolerance", "nearby", "info", "warnings"),
+)
 """Those that every such record has, besides `file` and `index`."""
+SOURCE_PARTS = {"nearby": layouts.FIND.parts["nearby"]}
 
 
 def head(
@@ -26,3 +30,7 @@ def head(
         source.append(("Close call", advice))
     note = map(look.notice, wrapped(hints.vacuum_note(symmetry) or "", "  "))
     return [*title(name, look), *facts((*source, *own), look, len(source) + answer), *note]
+
+
+def named_row(result: Derived, cells: str, name: str, look: Look) -> str:
+    return rows.named(name, f"{cells}  {close_calls.remark(result.symmetry)}", look)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from symfind.report import rows
-from symfind.report.derived import SOURCE_FIELDS, head
+from symfind.report.derived import SOURCE_FIELDS, SOURCE_PARTS, head, named_row
 from symfind.report.records import ERROR_FIELDS, Layout, Style
 from symfind.report.text import Look, columns, cut, fixed, joined
 
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 POINT_FIELDS = ("k1", "k2", "k3", "weight")
 _COLUMNS = ("file", "index", *POINT_FIELDS, *ERROR_FIELDS)
 LAYOUT = Layout(
-    (*_COLUMNS, *SOURCE_FIELDS, "mesh", "shift", "spacing", "time_reversal", "rotations"), _COLUMNS
+    (*_COLUMNS, *SOURCE_FIELDS, "mesh", "shift", "spacing", "time_reversal", "rotations"),
+    _COLUMNS,
+    SOURCE_PARTS,
 )
 _MOST_POINTS = 1000
 
@@ -54,7 +56,7 @@ def header(look: Look) -> str:
 
 def row(kpoints: KPoints, name: str, look: Look) -> str:
     group, mesh = rows.brief_name(kpoints.symmetry), "×".join(map(str, kpoints.mesh))
-    return rows.named(name, _cells(group, f"{len(kpoints.weights):,}", mesh), look)
+    return named_row(kpoints, _cells(group, f"{len(kpoints.weights):,}", mesh), name, look)
 
 
 def description(kpoints: KPoints, times: str, gamma: str) -> str:

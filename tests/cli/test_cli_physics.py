@@ -11,7 +11,7 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 import pytest
-from cli_support import ROOT, poscar, put
+from cli_support import ROOT, frame, poscar, put
 from pymatgen.io.vasp import Kpoints
 from referencing import Registry, Resource
 
@@ -81,7 +81,7 @@ def test_print_takes_every_field(symfind):
         ),
         ("allows", [*parts, "hkl", "d", "multiplicity"]),
     ):
-        asked = [field for field in fields if not field.startswith("error")]
+        asked = [field for field in fields if not field.startswith(("error", "nearby"))]
         first = symfind(command, "rutile.cif", "--print", ",".join(asked), "--json").records[0]
         assert [field for field in asked if first[field] is None] == []
 
@@ -209,7 +209,20 @@ def test_the_guides_examples_run(symfind, page):
 
 
 @pytest.mark.parametrize("command", [["path"], ["allows"], ["kpoints", "--spacing", 1]])
-def test_a_table_names_a_close_call(symfind, command):
+def test_a_close_call_shows_wherever_the_answer_does(symfind, command):
     put("near.vasp", poscar(229, c=3.515))
     assert "Close call   Im-3m (229)" in symfind(*command, "near.vasp").out
-    assert "close call" not in symfind(*command, "POSCAR").out
+    assert "Close call" not in symfind(*command, "POSCAR").out
+    assert "near Im-3m (229)" in symfind(*command, "near.vasp", "POSCAR").out
+    assert symfind(*command, "near.vasp", "--print", "nearby.number").out == "229\n"
+    if command != ["allows"]:
+        assert "close call: Im-3m" in symfind(*command, "near.vasp", "-o", "KPOINTS").err
+
+
+def test_a_frames_own_values_can_be_printed_beside_the_result(symfind):
+    put("frame.extxyz", frame().replace("Properties", "material_id=mp-1 Properties"))
+    assert (
+        symfind("path", "frame.extxyz", "--print", "info.material_id,lattice_type").out
+        == "mp-1\tcP2\n"
+    )
+    assert symfind("allows", "frame.extxyz", "--print", "info.material_id").out == "mp-1\n"

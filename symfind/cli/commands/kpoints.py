@@ -125,7 +125,7 @@ class KPointsTask(PresentingTask):
         outcome = Outcome(place, warnings=found.warnings, payload={})
         if self.card:
             write = cards.automatic_mesh if self.automatic else cards.point_list
-            self.card.put(write(found, self.card.code), outcome)
+            self.card.put(write(found, self.card.code), found.symmetry, outcome)
         elif style and self.grid["spacing"] and set(style.columns).isdisjoint(mesh.POINT_FIELDS):
             outcome.text = style.line(found.record(style.needed))  # as for --print mesh
         elif style:

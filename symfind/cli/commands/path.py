@@ -107,7 +107,9 @@ class PathTask(PresentingTask):
         style, look = self.presentation.style, self.presentation.look
         outcome = Outcome(place, warnings=found.warnings, payload={})
         if self.card:
-            self.card.put(cards.path_lines(found, self.card.code, self.points), outcome)
+            self.card.put(
+                cards.path_lines(found, self.card.code, self.points), found.symmetry, outcome
+            )
         elif style:
             outcome.text = band_path.lines(found, style)
         elif self.presentation.view == "row":
