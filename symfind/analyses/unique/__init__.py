@@ -1,0 +1,1 @@
+"""Sorting structures into classes of the same crystal."""
