@@ -27,7 +27,7 @@ EXAMPLES = (
 )
 EXIT_STATUSES = (
     ("0", "Done."),
-    ("1", "A structure has another group than --expect or --expect-same names."),
+    ("1", "--expect or --expect-same failed, or compare found no match."),
     ("2", "Wrong usage."),
     ("3", "An input could not be read or analysed, or an output not written. Wins over 1."),
 )
