@@ -9,6 +9,7 @@ from cython.cimports.symfind.kernels.bins import Bins, periods_below, round_down
 
 MOST_CHOICES = cython.declare(cython.int, 8)  # the partners that a look-up can give
 NUDGE = cython.declare(cython.double, 1e-13)  # so that no two images of an atom are equally far
+FEW_POINTS = cython.declare(cython.longlong, 40)  # for which the closest pairing is proved
 # The choices that may be taken back from one origin: to find any pairing, and a closer one.
 RETRIES = cython.declare(cython.longlong, 200_000)
 RETRIES_TO_IMPROVE = cython.declare(cython.longlong, 2_000)
@@ -47,6 +48,7 @@ class Pairer:
     size: cython.longlong
     first_copies: cython.longlong
     reach: cython.double
+    certain: cython.bint
 
     # The search from one origin. Point q has the choices from starts[q] up to starts[q + 1].
     shift: cython.double[3]
@@ -122,7 +124,7 @@ class Pairer:
         anchor: cython.int
         best: cython.int = -1
         done: Ints1 = np.full(self.first.shape[0], -1, np.int64)
-        self.reach, self.bound = reach, bound
+        self.reach, self.certain, self.bound = reach, certain, bound
         for c in range(maps.shape[0]):
             self.size = self.second.shape[0]
             for k in range(3):
@@ -284,7 +286,7 @@ class Pairer:
                 self.sums[q + 1, k] = self.sums[q, k] + self.offsets[q, k]
                 self.sums[q + 1, 3] += self.offsets[q, k] * self.offsets[q, k]
             if (
-                self._scatter(q + 1) >= self.size * self.bound * abs(self.bound)
+                self._scatter(q + 1) >= self._allowance(q + 1)
                 or self._from_mean(place, q) > 4 * self.radius * self.radius
             ):
                 self.tried[q] = self.starts[q + 1] - self.starts[q]  # the others are farther still
@@ -340,6 +342,19 @@ class Pairer:
         """The summed squares of the first offsets about their mean. More points only add to it."""
         x, y, z = self.sums[count, 0], self.sums[count, 1], self.sums[count, 2]
         return max(0.0, self.sums[count, 3] - squared_length(x, y, z) / count)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _allowance(self, count: cython.longlong) -> cython.double:
+        """The scatter of the first offsets past which they will not beat the best pairing.
+
+        Among many points with several choices, to wait for the whole of its scatter would take
+        too long. There the first ones may have twice their share, and that of two outliers more.
+        """
+        squared: cython.double = self.bound * abs(self.bound)
+        if self.certain or self.size <= FEW_POINTS:
+            return self.size * squared
+        return min(self.size * squared, 2 * (count * squared + self.radius * self.radius))
 
     @cython.cfunc
     def _fits_in_ball(self, q: cython.longlong) -> cython.bint:

@@ -13,7 +13,7 @@ from symfind.report.text import counted, inert, tail
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from symfind.analyses.modes.naming import Mode
+    from symfind.analyses.modes.naming import DistortionMode
 
 _MOST_BARS = 20
 _MOST_LINES = 8
@@ -32,12 +32,12 @@ def picture(spectra: Sequence[tuple[int, Spectrum]], across: str, form: str) -> 
     return rendered(lambda fonts: _lines(spectra, fonts.drawable(title), across), [title], form)
 
 
-def _label(mode: Mode) -> str:
+def _label(mode: DistortionMode) -> str:
     point = f"{k_point(mode, greek=True)}, " if mode.k else ""
     return f"{point}{mode.dimension}D → {typeset(mode.group)}"
 
 
-def _bars(modes: Sequence[Mode], title: str) -> Figure:
+def _bars(modes: Sequence[DistortionMode], title: str) -> Figure:
     from matplotlib.figure import Figure
 
     shown = modes[:_MOST_BARS]

@@ -27,7 +27,7 @@ from symfind.report.text import (
 
 if TYPE_CHECKING:
     from symfind.analyses.compare.comparison import Comparison
-    from symfind.analyses.modes.naming import Mode
+    from symfind.analyses.modes.naming import DistortionMode
     from symfind.results.parts import Site
     from symfind.results.symmetry import Symmetry
 
@@ -60,7 +60,7 @@ class Spectrum:
 
     name: str
     descent: str
-    modes: tuple[Mode, ...]
+    modes: tuple[DistortionMode, ...]
 
     @classmethod
     def of(cls, result: Comparison, name: str) -> Spectrum | None:
@@ -111,7 +111,7 @@ def parent_row(result: Comparison, name: str, look: Look) -> str:
     return rows.named(name, cells, look)
 
 
-def k_point(mode: Mode, greek: bool) -> str:
+def k_point(mode: DistortionMode, greek: bool) -> str:
     """`R (1/2,1/2,1/2)`."""
     letter = "Γ" if mode.k_label == "GAMMA" and greek else mode.k_label or ""
     return f"{letter} ({','.join(map(_fraction, mode.k or ()))})".lstrip()

@@ -13,7 +13,7 @@ from symfind.analyses.compare.descent import Descent, Splitting
 from symfind.analyses.compare.fields import FIELDS, SIDE_FIELDS, SITE_FIELDS
 from symfind.analyses.compare.limits import Limits
 from symfind.analyses.compare.pairings import InputPairing, Pairing
-from symfind.analyses.modes.naming import Mode
+from symfind.analyses.modes.naming import DistortionMode
 from symfind.conveniences import Displayable
 from symfind.errors import OptionError
 from symfind.results.fields import SCHEMA
@@ -119,7 +119,7 @@ class Comparison(Displayable):
         return self.descent.splitting if self.descent else None
 
     @property
-    def modes(self) -> tuple[Mode, ...] | None:
+    def modes(self) -> tuple[DistortionMode, ...] | None:
         return self.descent.modes if self.descent else None
 
     def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
@@ -135,6 +135,6 @@ def _plain(value: Any) -> Any:
         return value.record(SIDE_FIELDS[:-1]) | {SIDE_FIELDS[-1]: value.group_name}
     if isinstance(value, Site):
         return {name: _plain(getattr(value, name)) for name in SITE_FIELDS}
-    if isinstance(value, Limits | Mode | Splitting):
+    if isinstance(value, Limits | DistortionMode | Splitting):
         return {name: _plain(part) for name, part in vars(value).items()}
     return [_plain(item) for item in value] if isinstance(value, tuple) else plain(value)

@@ -11,7 +11,7 @@ from symfind.analyses.compare.pairings import Copies, InputPairing
 from symfind.analyses.compare.patterns import LAYER_HEIGHT, Placement, primitive_placement
 from symfind.analyses.modes.action import Action, action_on
 from symfind.analyses.modes.decomposition import Distortion
-from symfind.analyses.modes.naming import Mode, modes_of
+from symfind.analyses.modes.naming import DistortionMode, modes_of
 from symfind.analyses.refine import refine
 from symfind.groups.operations import DENOMINATOR, IDENTITY
 from symfind.lattice.normal_forms import inverse, whole
@@ -134,7 +134,7 @@ class Descent:
         return len(self.distortion.atoms) > MOST_MODE_ATOMS
 
     @lazy
-    def modes(self) -> tuple[Mode, ...] | None:
+    def modes(self) -> tuple[DistortionMode, ...] | None:
         if self.too_large:
             return None
         parent, structure = self.parent, self.parent.symmetry.structure

@@ -40,6 +40,8 @@ def compare_with_parent(symmetry: Symmetry, limits: Limits) -> Comparison:
         child.tolerance, child.angle_tolerance, layer=child.kind == "layer", magnetic=False
     )
     result = Comparison(None, child, limits, False, None, _NONE, child.warnings)
+    # Farther than this an atom is as near to another's place, and diamond becomes simple cubic.
+    farthest = closest_distance(child.structure, 2 * DISTORTION_WITHIN) / 2
     undecided, climbing = False, True
     while climbing:
         climbing = False
@@ -50,7 +52,7 @@ def compare_with_parent(symmetry: Symmetry, limits: Limits) -> Comparison:
                 undecided = True
                 continue
             undecided = undecided or found.relation is None
-            if found.relation == "subgroup":
+            if found.relation == "subgroup" and (found.max_displacement or 0) <= farthest:
                 result, climbing = replace(found, parent_cell=_as_cell(parent.structure)), True
                 break
     return replace(result, warnings=result.warnings + (_PASSED_OVER,) * undecided)

@@ -30,7 +30,7 @@ _SHIFTS = np.array(list(product(range(-2, 3), repeat=3)))
 
 
 @dataclass(frozen=True)
-class Mode:
+class DistortionMode:
     """The displacements that belong to one irreducible representation of the parent's group."""
 
     k: tuple[float, ...] | None
@@ -51,7 +51,7 @@ class Mode:
 
 def modes_of(
     distortion: Distortion, parent: Symmetry, axes: Floats, names: Sequence[str]
-) -> tuple[Mode, ...]:
+) -> tuple[DistortionMode, ...]:
     """Largest first. `axes` are the parent's conventional vectors on its primitive ones, and
     `names` the species of its primitive atoms."""
     modes = []
@@ -61,7 +61,7 @@ def modes_of(
         alone = analyse(_frozen_in(part, distortion, parent.kind), _OPTIONS)
         group = alone.number, alone.symbol, alone.group_name
         moved = _moved(part, [names[atom] for atom in distortion.atoms.tolist()])
-        modes.append(Mode(k, label, part.dimension, part.amplitude, moved, *group))
+        modes.append(DistortionMode(k, label, part.dimension, part.amplitude, moved, *group))
     return tuple(modes)
 
 
