@@ -17,13 +17,14 @@ from symfind.errors import (
 
 if TYPE_CHECKING:
     from symfind.analyses.allows.allowed import Allowed
+    from symfind.analyses.allows.modes import Mode
     from symfind.analyses.allows.reflections import Reflection
     from symfind.analyses.allows.tensors import Tensor
     from symfind.analyses.compare.comparison import Comparison
     from symfind.analyses.compare.descent import Splitting
     from symfind.analyses.group import Group, GroupSetting, WyckoffPosition
     from symfind.analyses.kpoints import KPoints
-    from symfind.analyses.modes.naming import Mode
+    from symfind.analyses.modes.naming import DistortionMode
     from symfind.analyses.paths.path import BandPath
     from symfind.analyses.refinement import Refinement
     from symfind.analyses.scan import Range, Scan
@@ -47,6 +48,7 @@ __all__ = [
     "Allowed",
     "BandPath",
     "Comparison",
+    "DistortionMode",
     "Group",
     "GroupSetting",
     "KPoints",
@@ -89,13 +91,14 @@ __all__ = [
 # These need NumPy, which `symfind --help` must not wait for, so each is imported on first use.
 _NAMES_IN = {
     "analyses.allows.allowed": "Allowed",
+    "analyses.allows.modes": "Mode",
     "analyses.allows.reflections": "Reflection",
     "analyses.allows.tensors": "Tensor",
     "analyses.compare.comparison": "Comparison",
     "analyses.compare.descent": "Splitting",
     "analyses.group": "Group GroupSetting WyckoffPosition",
     "analyses.kpoints": "KPoints",
-    "analyses.modes.naming": "Mode",
+    "analyses.modes.naming": "DistortionMode",
     "analyses.paths.path": "BandPath",
     "analyses.refinement": "Refinement",
     "analyses.scan": "Range Scan",

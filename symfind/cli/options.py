@@ -15,6 +15,7 @@ from symfind.cli.batch.walking import STANDARD_INPUT, Selection
 from symfind.cli.help import Option
 from symfind.cli.values import Location, Positive, Whole, Words
 from symfind.errors import OptionError
+from symfind.formats.detection import writable_formats
 from symfind.report.records import Layout, Style, chosen_fields
 
 if TYPE_CHECKING:
@@ -199,6 +200,13 @@ long = output_option(
     "--long",
     is_flag=True,
     help="The full table for each of several structures, and long lists uncut.",
+)
+
+written_format = output_option(
+    "--to",
+    type=Words(*writable_formats()),
+    metavar="FORMAT",
+    help=f"The format to write: {', '.join(writable_formats())}. Default: the input's.",
 )
 
 quiet = output_option(

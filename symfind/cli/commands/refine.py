@@ -14,10 +14,10 @@ from symfind.cli.expecting import CheckingTask, check_of
 from symfind.cli.help import Command, Purpose
 from symfind.cli.presenting import Presentation
 from symfind.cli.process import Status
-from symfind.cli.values import Location, Words
+from symfind.cli.values import Location
 from symfind.errors import OptionError
 from symfind.formats.catalogue import FORMATS
-from symfind.formats.detection import asked_format, default_output, writable_formats
+from symfind.formats.detection import asked_format, default_output
 from symfind.formats.registry import Holds
 from symfind.report import layouts
 from symfind.report.refinement import account
@@ -71,12 +71,7 @@ _cell_option = options.section("Cell")
     metavar="DIR",
     help="Write a file for each input, at the input's own path below DIR.",
 )
-@options.output_option(
-    "--to",
-    type=Words(*writable_formats()),
-    metavar="FORMAT",
-    help=f"The format to write: {', '.join(writable_formats())}. Default: the input's.",
-)
+@options.written_format
 @options.records(layouts.FIND)
 @options.quiet
 @options.checks
