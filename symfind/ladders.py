@@ -7,7 +7,7 @@ from typing import Any
 from symfind.lazy import lazy, value
 from symfind.options import DEFAULT_TOLERANCE, HIGHEST, LOWEST
 from symfind.search.ladder import Rung, falling_rungs, rising
-from symfind.search.noise import chosen_rung, rounding_noise, tolerance_within
+from symfind.search.noise import MARGIN, Judged, chosen_rung, rounding_noise, tolerance_within
 from symfind.subjects import Subject
 
 
@@ -27,8 +27,18 @@ class Ladder:
         if len(self.rungs) == 1:
             return 0
         exact = self.rungs[0].group
-        departures = [self.subject.departure(rung.group, exact) for rung in self.rungs]
-        return chosen_rung([rung.start for rung in self.rungs], departures, self.noise)
+        judged = [
+            Judged(rung.start, self._is_wide(rung), self.subject.departure(rung.group, exact))
+            for rung in self.rungs
+        ]
+        return chosen_rung(judged, self.noise)
+
+    def _is_wide(self, rung: Rung[Any]) -> bool:
+        """The top rung ends only because the ladder does, so it takes a look beyond."""
+        wide = MARGIN * rung.start
+        if wide <= rung.end or rung is not self.rungs[-1]:
+            return wide <= rung.end
+        return self.subject.search(wide).largest_group(wide).size == rung.group.size
 
     @property
     def tolerance(self) -> float:

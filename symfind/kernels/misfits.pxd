@@ -16,7 +16,8 @@ cdef class Misfits:
     cdef Ints3 rotations
     cdef Ints2 shifts
     cdef Indices2 permutations, origins
-    cdef Floats1 gaps
+    cdef Floats1 gaps, stretches
+    cdef Ints3 prepared  # for each: its rotation, the inverse, `forward` and `backward`
     # The atoms as given.
     cdef Ints1 classes, by_rank, ranks
     cdef Ints2 points, atom_at
@@ -30,16 +31,18 @@ cdef class Misfits:
     cdef int loaded
     cdef long long[9] rotation, inverse, forward, backward
     cdef long long[3] point
-    cdef double stretch, farthest, diameter
+    cdef long long images
+    cdef double farthest, diameter
     cdef Floats2 residuals
     cdef Py_ssize_t met
     cdef Py_ssize_t[2] extremes
 
     cdef double clamped(self, int g, long long* point, double floor, double ceiling) noexcept
-    cdef void _load(self, int g) noexcept
+    cdef void _prepare(self, int g) noexcept
+    cdef inline void _load(self, int g) noexcept
     cdef void _measure(self, long long number, double floor, double ceiling) noexcept
     cdef bint _meet_pairs_of(self, long long atom) noexcept
-    cdef void _jump(self, long long source, long long* jump, double* residual) noexcept
-    cdef void _image_point(self, long long atom, long long* jump, long long* point) noexcept
-    cdef bint _meet(self, long long atom, long long partner, double* residual) noexcept
+    cdef inline void _jump(self, long long source, long long* jump, double* residual) noexcept
+    cdef inline void _image_point(self, long long atom, long long* jump, long long* point) noexcept
+    cdef inline bint _meet(self, long long atom, long long partner, double* residual) noexcept
     cdef inline double _apart(self, Py_ssize_t first, Py_ssize_t second) noexcept

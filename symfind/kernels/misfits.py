@@ -91,6 +91,10 @@ class Misfits:
         self.residuals = np.empty((pairs + 2 * self.copies, 3))
         self.atom_at = np.zeros((self.size, self.copies), dtype=np.int64)
         self.ranks = np.empty(atoms, dtype=np.int64)
+        self.prepared = np.empty((self.count, 4, 9), dtype=np.int64)
+        self.stretches = np.empty(self.count)
+        for k in range(self.count):
+            self._prepare(k)
         self.distances = distances = np.empty(atoms)
         for i in range(atoms):
             u, v, w = offsets[i, 0], offsets[i, 1], offsets[i, 2]
@@ -163,31 +167,37 @@ class Misfits:
             upper = self.upper[g, number]
         return max(floor, upper) if 0 < upper <= ceiling else NEVER
 
-    def _load(self, g: cython.int) -> cython.void:
+    def _prepare(self, g: cython.int) -> cython.void:
         """A rotation that the whole cell does not keep takes one atom's copies to different atoms.
 
         Those lie a vector of `forward` apart: the lattice that the cell spans with its image.
         `backward` is the same for the inverse.
         """
-        if g == self.loaded:
-            return
         vector: cython.longlong[3] = [0] * 3
-        i: cython.int
         k: cython.int
-        self.loaded, self.stretch = g, 0.0
         for k in range(9):
             self.rotation[k] = self.rotations[g, k // 3, k % 3]
             self.forward[k] = self.backward[k] = self.supercell[k]
         sign: cython.longlong = adjugate(self.rotation, self.inverse)
         for k in range(9):
             self.inverse[k] *= sign
-        for i in range(3 if self.copies > 1 else 0):
-            _turn_row(self.rotation, self.supercell, i, vector)
-            if point_number(vector, self.forward):
-                hermite_add(self.forward, vector)
-            _turn_row(self.inverse, self.supercell, i, vector)
-            if point_number(vector, self.backward):
-                hermite_add(self.backward, vector)
+        for k in range(3 if self.copies > 1 else 0):
+            _turn_row(self.rotation, self.supercell, k, vector)
+            hermite_add(self.forward, vector)
+            _turn_row(self.inverse, self.supercell, k, vector)
+            hermite_add(self.backward, vector)
+        for k in range(9):
+            self.prepared[g, 0, k], self.prepared[g, 1, k] = self.rotation[k], self.inverse[k]
+            self.prepared[g, 2, k], self.prepared[g, 3, k] = self.forward[k], self.backward[k]
+        self.stretches[g] = _greatest_stretch(self.rotation, self.lattice) if self.copies > 1 else 1
+
+    def _load(self, g: cython.int) -> cython.void:
+        k: cython.int
+        if g != self.loaded:
+            self.loaded = g
+            for k in range(9):
+                self.rotation[k], self.inverse[k] = self.prepared[g, 0, k], self.prepared[g, 1, k]
+                self.forward[k], self.backward[k] = self.prepared[g, 2, k], self.prepared[g, 3, k]
 
     def _measure(
         self, number: cython.longlong, floor: cython.double, ceiling: cython.double
@@ -198,21 +208,20 @@ class Misfits:
         atoms: cython.longlong = self.classes.shape[0]
         rank: cython.longlong
         next_ball: cython.longlong = 2
-        if not self.stretch:
-            self.stretch = _greatest_stretch(self.rotation, self.lattice) if self.copies > 1 else 1
+        self.images = member_count(self.forward, self.supercell)
         self.met = self.extremes[0] = self.extremes[1] = 0
         self.farthest = self.diameter = 0.0
         for rank in range(atoms + 1):
             rest: cython.double = 0.0  # no residual still to come is longer
             if rank < atoms:
-                rest = self.gaps[g] + (1 + self.stretch) * self.distances[self.by_rank[rank]]
+                rest = self.gaps[g] + (1 + self.stretches[g]) * self.distances[self.by_rank[rank]]
                 rest = NEVER if self.moments.shape[0] else rest  # every moment must be seen
             if rest <= floor and self.farthest <= floor * floor:
                 self.upper[g, number] = max(rest, sqrt(self.farthest), TINY)
                 return
             if rank == atoms or (rank >= next_ball and rest * rest < self.farthest):
                 next_ball = rank + rank // 2 + 1
-                self.steps_left -= BALL_STEPS
+                self.steps_left -= BALL_STEPS + self.met // 4
                 radius: cython.double = ball_radius(self.residuals, self.met, centre)
                 rest += sqrt(squared_length(centre[0], centre[1], centre[2])) * (rank < atoms)
                 self.lower[g, number] = radius
@@ -222,7 +231,7 @@ class Misfits:
             if not self._meet_pairs_of(self.by_rank[rank]):
                 self.lower[g, number] = NEVER if self.steps_left >= 0 else 0.0
                 return
-            if sqrt(self.diameter) > 2 * ceiling:
+            if self.diameter > 4 * ceiling * ceiling:
                 self.lower[g, number] = sqrt(self.diameter) / 2
                 return
 
@@ -238,7 +247,7 @@ class Misfits:
         self._jump(own, jump, residual)
         self._image_point(atom, jump, point)
         target: cython.longlong = self.permutations[self.loaded, own]
-        members: cython.longlong = member_count(self.forward, self.supercell)
+        members: cython.longlong = self.images
         self.steps_left -= 2 * members
         if self.steps_left < 0 or self.met + 2 * members > self.residuals.shape[0]:
             self.steps_left = -1

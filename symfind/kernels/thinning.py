@@ -19,6 +19,7 @@ from cython.cimports.symfind.kernels.misfits import Misfits
 
 FAILS = cython.declare(cython.int, -1)
 PASSES = cython.declare(cython.int, 1)
+GROUP_STEPS = cython.declare(cython.int, 100)  # what it costs to hand a group to the interpreter
 
 
 def sublattices(misfits: Misfits, index: cython.longlong, distance: cython.double) -> list:
@@ -138,9 +139,8 @@ class Cosets:
     def groups(self, point_groups: Indices2, distance: cython.double) -> list:
         """The groups within a distance that have one of some point groups.
 
-        A row of `point_groups` lists the rotations that generate one, then zeros. Returns for each
-        group its misfit, its cosets' mean misfit, and its cosets: a row each, of the operation and
-        its point.
+        A row of `point_groups` lists the rotations that generate one, then zeros. Each group is
+        an (order, 4) array: a row for each coset, of its operation and its point.
         """
         found: list = []
         row: cython.int
@@ -159,6 +159,30 @@ class Cosets:
             if possible:
                 self._extend(choices, 0, found)
         return found
+
+    def misfit(self, group: Ints2) -> float:
+        """Of one of the groups; past the distance if the steps run out."""
+        worst: cython.double = 0.0
+        row: cython.int
+        for row in range(group.shape[0]):
+            worst = max(worst, self.lattice_misfits[self.which[group[row, 0]]])
+        for row in range(group.shape[0]):
+            worst = self._misfit(self._coset(group, row), worst)
+        return worst
+
+    def mean_misfit(self, group: Ints2) -> float:
+        """Over the cosets of one of the groups."""
+        total: cython.double = 0.0
+        row: cython.int
+        for row in range(group.shape[0]):
+            total += self._misfit(self._coset(group, row), 0.0)
+        return total / group.shape[0]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _coset(self, group: Ints2, row: cython.int) -> cython.longlong:
+        point: cython.longlong[3] = [group[row, 1], group[row, 2], group[row, 3]]
+        return group[row, 0] * self.index + point_number(point, self.lattice)
 
     @cython.cfunc
     def _passing_cosets(self, rotation: cython.int) -> list:
@@ -273,21 +297,18 @@ class Cosets:
         return -1
 
     @cython.cfunc
-    def _described(self) -> tuple:
+    def _described(self) -> np.ndarray:
         result = np.empty((self.order, 4), dtype=np.int64)
         rows: Ints2 = result
         point: cython.longlong[3] = [0] * 3
-        worst: cython.double = 0.0
-        total: cython.double = 0.0
         row: cython.int = 0
         rotation: cython.int
+        self.misfits.steps_left -= GROUP_STEPS
         for rotation in range(self.coset_of.shape[0]):
             coset: cython.longlong = self.coset_of[rotation]
             if coset >= 0:
-                misfit: cython.double = self._misfit(coset, 0.0)
-                worst, total = max(worst, misfit), total + misfit
                 numbered_point(coset % self.index, self.lattice, point)
                 rows[row, 0] = coset // self.index
                 rows[row, 1], rows[row, 2], rows[row, 3] = point[0], point[1], point[2]
                 row += 1
-        return worst, total / self.order, result
+        return result

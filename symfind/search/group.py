@@ -29,10 +29,10 @@ class FoundGroup:
     """(m, 3): row g is n times operation g's translation about the centroid, a whole vector."""
     permutations: Indices
     """(m, n), the primitive atom that each primitive atom lands on."""
-    misfit_bound: float
-    """Å. The misfit is at most this, which is within the tolerance."""
+    judged: Misfit
+    """What the search learned of the misfit: at least that it is within the tolerance."""
     unmeasured: Candidates | None = None
-    """The operations that the group is, if a bound was enough to pass them. Else it is exact."""
+    """The operations, if the group is all of them. Its exact misfit then follows on demand."""
     cut_short: bool = False
     """Whether the search stopped before it could rule out a larger group."""
 
@@ -41,11 +41,14 @@ class FoundGroup:
         """The number of operations, counting every translation within the input cell."""
         return len(self.shifts) * self.folding.copies
 
+    @property
+    def misfit_bound(self) -> float:
+        return self.judged.at_most
+
     @lazy
     def misfit(self) -> Misfit:
-        return (
-            misfit_of_all(self.unmeasured) if self.unmeasured else Misfit(self.misfit_bound, True)
-        )
+        measured = misfit_of_all(self.unmeasured) if self.unmeasured else self.judged
+        return measured if measured.exact else self.judged
 
     @lazy
     def centroid(self) -> Floats:
@@ -100,7 +103,7 @@ class FoundGroup:
         rows = (signs > 0) | (not self.rotations.pairs_with_time_reversal)
         rotations = rotation_set(self.rotations.matrices[rows])
         return FoundGroup(
-            self.folding, rotations, self.shifts[rows], self.permutations[rows], self.misfit_bound
+            self.folding, rotations, self.shifts[rows], self.permutations[rows], self.judged
         )
 
     def acts_on_atoms(self) -> bool:
@@ -127,3 +130,11 @@ class FoundGroup:
                 if np.abs(in_turn - residuals(gh)).max() > _SAME_RESIDUAL:
                     return False
         return True
+
+
+def group_of_all(outer: Folding, candidates: Candidates, misfit_bound: float) -> FoundGroup:
+    """Of candidates that are closed. `outer` ends at the cell that their folding starts from."""
+    operations = candidates.rotations, candidates.shifts, candidates.permutations
+    return FoundGroup(
+        outer.then(candidates.folding), *operations, Misfit(misfit_bound, False), candidates
+    )

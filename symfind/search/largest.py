@@ -13,8 +13,8 @@ import numpy as np
 from symfind.search.candidates import Candidates, candidates_on, find_candidates
 from symfind.search.cell import Folding, unfolded
 from symfind.search.exactness import CLEARANCE, is_consistent, is_whole_symmetry
-from symfind.search.group import FoundGroup
-from symfind.search.misfits import bound_of_all, exact_distance, misfits_of, repeats_exactly
+from symfind.search.group import FoundGroup, group_of_all
+from symfind.search.misfits import Misfit, bound_of_all, exact_distance, misfits_of, repeats_exactly
 from symfind.search.thinning import Rank, Thinning
 from symfind.search.tolerance import FINEST, ROUNDING, Tolerance
 from symfind.search.translations import fold_translations
@@ -66,8 +66,7 @@ def _clear_group(outer: Folding, candidates: Candidates, distance: float) -> Fou
     bound = bound_of_all(candidates)
     if bound > distance:
         return None
-    operations = candidates.rotations, candidates.shifts, candidates.permutations
-    group = FoundGroup(outer.then(folding), *operations, bound, candidates)
+    group = group_of_all(outer, candidates, bound)
     if CLEARANCE * bound <= tolerance.distance and folding.cell.moments is None:
         return group
     fits = is_consistent(group, candidates.spacing) and is_whole_symmetry(group, tolerance)
@@ -97,4 +96,6 @@ def _thinning_of(outer: Folding, candidates: Candidates) -> Thinning:
 def _identity(reduction: Folding, candidates: Candidates) -> FoundGroup:
     rotations = candidates.tried.select(np.zeros(1, dtype=np.int64))
     atoms = np.arange(len(reduction.cell), dtype=np.int32)[None]
-    return FoundGroup(reduction, rotations, np.zeros((1, 3), dtype=np.int64), atoms, 0.0)
+    return FoundGroup(
+        reduction, rotations, np.zeros((1, 3), dtype=np.int64), atoms, Misfit(0.0, True)
+    )

@@ -20,6 +20,10 @@ from symfind.structure import Structure
 
 ALWAYS_NOISE = 1e-3
 """Å. No relaxation or refinement is surer than this, so a smaller misfit means nothing."""
+MARGIN = 1.25
+"""A tolerance this many times a misfit mostly holds for the next frame of the same run, too."""
+_STRAINED_LENGTH = 4.0
+"""Å. A strain counts as the change that it makes to this edge, whatever a rung's primitive cell."""
 _RESOLUTION = 1e-5
 """Å. The least scatter that a coordinate is taken to have, even an exact one."""
 _SIGNIFICANCE = 1e-5
@@ -59,6 +63,16 @@ class Departure:
     """The number of operations, which is how many atoms fix each general ideal place."""
 
 
+@value
+class Judged:
+    """What the choice needs to know of a rung."""
+
+    start: float
+    wide: bool
+    """Whether its group still holds at `MARGIN` times the start."""
+    departure: Departure
+
+
 def departure_of(group: FoundGroup, repeats: int) -> Departure:
     """`repeats` counts the exact copies of a smaller cell, which are no further evidence."""
     matrices, cell = group.rotations.matrices, group.folding.primitive
@@ -75,56 +89,53 @@ def departure_of(group: FoundGroup, repeats: int) -> Departure:
     constraints = axes * (axes + 1) // 2 - round(float(characters.mean()) / 2)
     change = inverse(cell.lattice) @ symmetrized_lattice(cell.lattice, matrices)
     strains = np.linalg.svd(change, compute_uv=False) - 1
-    # One length for all rungs, whatever their primitive cells: about a bond's.
     lattice = Scatter(float(((_STRAINED_LENGTH * strains) ** 2).sum()), constraints)
     return Departure(atoms, lattice, group.size // repeats)
 
 
-_STRAINED_LENGTH = 4.0
-"""Å. A strain counts as the change that it makes to a small cell's edge."""
-
-
-def chosen_rung(starts: Sequence[float], departures: Sequence[Departure], noise: float) -> int:
+def chosen_rung(rungs: Sequence[Judged], noise: float) -> int:
     """The highest of rising rungs whose departure is noise. `noise` is that of the digits."""
-    floor = max(ALWAYS_NOISE, noise)
-    for place in range(len(starts) - 1, 0, -1):
-        if starts[place] <= floor or _is_noise(departures[place], departures[:place]):
-            return place
-    return 0
+    place = len(rungs) - 1
+    while place and rungs[place].start > max(ALWAYS_NOISE, noise):
+        if not _may_be_noise(rungs[place]):
+            place -= 1
+            continue
+        chances = [_chance(lower.departure, rungs[place].departure) for lower in rungs[:place]]
+        if min(chances) >= _SIGNIFICANCE:
+            break
+        # The rungs above the best explanation only share the distortion out among more atoms.
+        place = max(range(place), key=lambda lower: (-chances[lower], lower))
+    return place
 
 
-def _is_noise(departure: Departure, below: Sequence[Departure]) -> bool:
-    ample = departure.images >= _AMPLE_IMAGES and departure.atoms.constraints >= _AMPLE_CONSTRAINTS
-    if departure.atoms.variance > (_THERMAL_NOISE if ample else _RELAXATION_NOISE) ** 2:
-        return False
-    if departure.lattice.variance > max(_RELAXATION_NOISE**2, departure.atoms.variance):
-        return False
-    return not any(
-        _explains(lower.atoms, departure.atoms) or _explains(lower.lattice, departure.lattice)
-        for lower in below
+def _may_be_noise(rung: Judged) -> bool:
+    """Whether noise can be that large. In a hot crystal, narrow rungs are accidents of it."""
+    atoms, lattice = rung.departure.atoms, rung.departure.lattice
+    ample = rung.departure.images >= _AMPLE_IMAGES and atoms.constraints >= _AMPLE_CONSTRAINTS
+    most = _THERMAL_NOISE if ample and rung.wide else _RELAXATION_NOISE
+    return atoms.variance <= most**2 and lattice.variance <= max(
+        _RELAXATION_NOISE**2, atoms.variance
     )
 
 
-def _explains(subgroup: Scatter, group: Scatter) -> bool:
-    """Whether the parameters that a subgroup frees take up more than noise would give them."""
-    freed, gain = group.constraints - subgroup.constraints, group.squares - subgroup.squares
-    if freed <= 0 or not subgroup.constraints or gain <= (ALWAYS_NOISE / 2) ** 2:
-        return False
+def _chance(subgroup: Departure, group: Departure) -> float:
+    """That noise alone would put so much into the parameters that a subgroup frees."""
     from scipy.special import fdtrc
 
-    return fdtrc(freed, subgroup.constraints, gain / freed / subgroup.variance) < _SIGNIFICANCE
+    chance = 1.0
+    for lower, higher in ((subgroup.atoms, group.atoms), (subgroup.lattice, group.lattice)):
+        freed, gain = higher.constraints - lower.constraints, higher.squares - lower.squares
+        if freed > 0 and lower.constraints and gain > (ALWAYS_NOISE / 2) ** 2:
+            chance = min(chance, fdtrc(freed, lower.constraints, gain / freed / lower.variance))
+    return chance
 
 
 def tolerance_within(start: float, end: float, noise: float, usual: float) -> float:
     """A round number in a range: its middle above the noise, but not needlessly past `usual`."""
     low = max(start, min(max(ALWAYS_NOISE, noise), end / 2))
-    aim = min(math.sqrt(low * end), max(usual, _MARGIN * low))
+    aim = min(math.sqrt(low * end), max(usual, MARGIN * low))
     rounded = (float(f"{aim:.{figures}g}") for figures in range(1, 12))
     return next((tolerance for tolerance in rounded if low < tolerance < end), start)
-
-
-_MARGIN = 1.25
-"""A tolerance this far above a misfit still holds for the next frame of the same run, mostly."""
 
 
 def rounding_noise(structure: Structure) -> float:

@@ -19,6 +19,7 @@ from symfind.lazy import lazy, value
 from symfind.search.candidates import Candidates, matched
 from symfind.search.cell import Folding, fold
 from symfind.search.group import FoundGroup
+from symfind.search.misfits import Misfit
 from symfind.search.rotations import REMEMBERED, LatticeSymmetry, RotationSet, lattice_symmetry
 from symfind.structure import Floats, Ints
 
@@ -52,7 +53,7 @@ class WholeLattice:
         misfits[self._places] = self.candidates.lattice_misfits
         return misfits
 
-    def group(self, outer: Folding, members: Ints, misfit: float) -> FoundGroup:
+    def group(self, outer: Folding, members: Ints, misfit: Misfit) -> FoundGroup:
         """From a row for each coset: its operation, then its point. `outer` ends at the cell."""
         candidates, rows = self.candidates, members[:, 0]
         return FoundGroup(
@@ -111,7 +112,7 @@ class Sublattice(WholeLattice):
     def _lattice_misfits(self) -> Floats:
         return np.append(self.symmetry.misfits, np.inf)[self._kinship.own]
 
-    def group(self, outer: Folding, members: Ints, misfit: float) -> FoundGroup:
+    def group(self, outer: Folding, members: Ints, misfit: Misfit) -> FoundGroup:
         folding, own = self.folding, self._kinship.own[self._places[members[:, 0]]]
         order = own.argsort()
         rotations = self.symmetry.rotations.select(own[order])

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from symfind.kernels.misfits import Misfits
 from symfind.kernels.thinning import sublattices
@@ -17,8 +18,8 @@ from symfind.lazy import lazy, value
 from symfind.search.candidates import Candidates, candidates_on
 from symfind.search.cell import Folding
 from symfind.search.exactness import is_consistent, is_whole_symmetry
-from symfind.search.group import FoundGroup
-from symfind.search.misfits import misfits_of
+from symfind.search.group import FoundGroup, group_of_all
+from symfind.search.misfits import Misfit, bound_of_all, misfits_of
 from symfind.search.sublattices import WHOLE, Hermite, Sublattice, WholeLattice
 from symfind.search.tolerance import ROUNDING
 from symfind.structure import Ints
@@ -37,9 +38,8 @@ class _Lift:
     """A group that passes, before it is set on its own primitive cell."""
 
     lattice: WholeLattice
-    misfit: float
-    mean_misfit: float
     members: Ints
+    """(order, 4), a row for each coset: its operation, then its point."""
 
 
 class Thinning:
@@ -67,8 +67,9 @@ class Thinning:
                     passing[index] = sublattices(misfits, index, distance)
                 for hermite in passing[index]:
                     lifts += self._lifts(hermite, order, distance)
-            if lifts and (group := self._best(lifts, rank)):
-                if misfits.steps_left < 0 or not candidates.complete:
+            complete = misfits.steps_left >= 0 and candidates.complete
+            if lifts and (group := self._best(lifts, distance, rank)):
+                if not complete or (lifts[1:] and misfits.steps_left < 0):
                     return replace(group, cut_short=True)
                 self._sizes = self._sizes[place:]  # a smaller distance has no larger group
                 return group
@@ -82,10 +83,15 @@ class Thinning:
         point_groups = host and host.candidates.rotations.point_groups.get(order)
         if host is None or point_groups is None:
             return []
+        found = self._charged(host, host.cosets.groups, point_groups, distance)
+        return [_Lift(host, members) for members in found]
+
+    def _charged(self, host: WholeLattice, work: Callable[..., Any], *arguments: Any) -> Any:
+        """Do some work on a lattice, from the same steps as all other."""
         host.misfits.steps_left = self._misfits.steps_left
-        found = host.cosets.groups(point_groups, distance)
-        self._misfits.steps_left = host.misfits.steps_left if host.candidates.complete else -1
-        return [_Lift(host, *lift) for lift in found if lift[0] <= distance]
+        result = work(*arguments)
+        self._misfits.steps_left = host.misfits.steps_left
+        return result
 
     def _host(self, hermite: Hermite, order: int) -> WholeLattice | None:
         """A lattice with all of its operations; None if it has too few rotations for an order.
@@ -104,6 +110,7 @@ class Thinning:
         if not self._folded_faithfully or lattice.has_own_operations():
             own = candidates_on(lattice.folding, candidates.tolerance, candidates.spacing)
             self._misfits.steps_left -= _CELL_STEPS + _ATOM_STEPS * own.permutations.size
+            self._misfits.steps_left = self._misfits.steps_left if own.complete else -1
             misfits = misfits_of(own)
             self._hosts[hermite] = WholeLattice(own, misfits, WHOLE) if misfits else None
         return self._hosts[hermite]
@@ -119,12 +126,11 @@ class Thinning:
         apart = 2 * self._candidates.tolerance.distance + 3 * folding.spread
         return folding.primitive.bins.closest_pair(apart, True, apart)[0] > apart
 
-    def _best(self, lifts: list[_Lift], rank: Rank) -> FoundGroup | None:
+    def _best(self, lifts: list[_Lift], distance: float, rank: Rank) -> FoundGroup | None:
         """The best-fitting one that is the whole symmetry of its ideal cell."""
         candidates = self._candidates
-        for tied in _by_fit(lifts):
-            groups = [lift.lattice.group(self._outer, lift.members, lift.misfit) for lift in tied]
-            groups = [group for group in groups if is_consistent(group, candidates.spacing)]
+        for tied in self._by_fit(lifts, distance):
+            groups = [group for group in tied if is_consistent(group, candidates.spacing)]
             for group in sorted(groups, key=rank, reverse=True) if groups[1:] else groups:
                 last_resort = group.size == self._outer.copies
                 if last_resort or is_whole_symmetry(group, candidates.tolerance):
@@ -134,18 +140,44 @@ class Thinning:
                     return None
         return None
 
+    def _by_fit(self, lifts: list[_Lift], distance: float) -> Iterator[list[FoundGroup]]:
+        """Sets of groups that fit equally, by rising misfit and then by rising mean misfit."""
+        candidates, first = self._candidates, lifts[0]
+        everything = first.lattice is self._hosts[WHOLE] and len(first.members) == len(
+            candidates.which
+        )
+        if everything and len(lifts) == 1:  # its exact misfit can wait until it is asked for
+            yield [group_of_all(self._outer, candidates, min(distance, bound_of_all(candidates)))]
+            return
 
-def _by_fit(lifts: list[_Lift]) -> Iterator[list[_Lift]]:
-    """Sets of equal fit, by rising misfit and then by rising mean misfit."""
-    while lifts[1:]:
-        limit = min(lift.misfit for lift in lifts) + ROUNDING
-        tied = [lift for lift in lifts if lift.misfit <= limit]
-        limit = min(lift.mean_misfit for lift in tied) + ROUNDING
-        tied = [lift for lift in tied if lift.mean_misfit <= limit]
-        yield tied
-        done = set(tied)
-        lifts = [lift for lift in lifts if lift not in done]
-    yield lifts
+        def measured(lift: _Lift, measure: Callable[[Ints], float]) -> float:
+            return self._charged(lift.lattice, measure, lift.members)
+
+        misfits = {lift: measured(lift, lift.lattice.cosets.misfit) for lift in lifts}
+        for tied in _rising(misfits):
+            means = dict.fromkeys(tied, 0.0)
+            if tied[1:]:
+                means = {lift: measured(lift, lift.lattice.cosets.mean_misfit) for lift in tied}
+            for equal in _rising(means):
+                groups = []
+                for lift in equal:
+                    misfit = Misfit(min(misfits[lift], distance), misfits[lift] <= distance)
+                    groups.append(lift.lattice.group(self._outer, lift.members, misfit))
+                    self._misfits.steps_left -= groups[-1].permutations.size
+                    if self._misfits.steps_left < 0:
+                        break
+                yield groups
+
+
+def _rising(values: dict[_Lift, float]) -> Iterator[list[_Lift]]:
+    """Sets whose values are equal but for rounding."""
+    tied: list[_Lift] = []
+    for lift in sorted(values, key=values.__getitem__):
+        if tied and values[lift] > values[tied[0]] + ROUNDING:
+            yield tied
+            tied = []
+        tied.append(lift)
+    yield tied
 
 
 @lru_cache(maxsize=256)
