@@ -34,7 +34,7 @@ class Expectation:
         name = text.strip()
         if names_magnetic_group(name):
             group = find_magnetic_group(name)
-            return cls(group.name, bns_number=group.bns_number)
+            return cls(_magnetic_name(group.bns_number), bns_number=group.bns_number)
         squeezed = re.sub(r"[\s_]", "", name.lower()).replace("∞", "inf").replace("*", "inf")
         schoenflies = squeezed.capitalize() if _SCHOENFLIES.fullmatch(squeezed) else None
         number, layer_number = _number_in(SPACE_GROUPS, name), _number_in(LAYER_GROUPS, name)
@@ -68,7 +68,7 @@ class Expectation:
     def name_for(self, symmetry: Symmetry) -> str:
         """The expected group, read as one of the same kind as a result."""
         if self.bns_number and symmetry.bns_number:
-            return find_magnetic_group(self.bns_number).name
+            return _magnetic_name(self.bns_number)
         if self.schoenflies and symmetry.kind == "molecule":
             return self.schoenflies
         if self.layer_number and (symmetry.layer_number or not self.number):
@@ -76,6 +76,16 @@ class Expectation:
         if self.number:
             return SPACE_GROUPS.of_number(self.number)[0].name
         return f"a molecule of {self.schoenflies}" if self.schoenflies else self.text
+
+
+def name_of(symmetry: Symmetry) -> str:
+    """The group that was found, in the form of `Expectation.name_for`."""
+    return _magnetic_name(symmetry.bns_number) if symmetry.bns_number else symmetry.group_name
+
+
+def _magnetic_name(bns_number: str) -> str:
+    """By symbol and by number, since either may have been asked for."""
+    return f"{find_magnetic_group(bns_number).bns_symbol} (BNS {bns_number})"
 
 
 def _number_in(table: SettingTable, name: str) -> int | None:

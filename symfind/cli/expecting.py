@@ -32,10 +32,12 @@ class Check:
         """None if the structure has the expected group."""
         if self.expectation.matches(symmetry):
             return None
+        from symfind.analyses.expectation import name_of
+
         name = self.expectation.name_for(symmetry)
         source = f" as in {self.source}" if self.source else ""
         return (
-            f"expected {name}{source} but found {symmetry.group_name} "
+            f"expected {name}{source} but found {name_of(symmetry)} "
             f"at {distance(symmetry.tolerance)} Å{self._prospect(symmetry, name)}"
         )
 

@@ -47,7 +47,7 @@ class Ladder:
     rungs: tuple[Rung, ...]
     chosen: int
     tolerance: float
-    """What `-t auto` would use."""
+    """One that gives the chosen group."""
     noise: float
 
     @classmethod
@@ -130,8 +130,7 @@ def _bars(ladder: Ladder, look: Look) -> list[str]:
 
 
 def _advice(ladder: Ladder) -> list[str]:
-    choice = f"-t auto gives it, by choosing -t {ladder.tolerance:g}."
-    return wrapped(f"The likeliest group: {choice}", "* ")
+    return wrapped(f"The likeliest of these groups. To get it, use -t {ladder.tolerance:g}.", "* ")
 
 
 def _costs(scan: Scan, look: Look) -> list[str]:

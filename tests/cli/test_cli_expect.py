@@ -36,6 +36,11 @@ def test_the_tolerance_that_a_failure_names_makes_it_pass(symfind, examples, tol
     assert symfind("perovskite.vasp", "--expect", group, "-t", named).status == 0
 
 
+def test_a_magnetic_group_is_named_by_symbol_and_number(symfind, examples):
+    result = symfind("mnf2.mcif", "--expect", "Pn'ma'")
+    assert result.refused(1, "expected Pn'ma' (BNS 62.448) but found P4_2'/mnm' (BNS 136.499)")
+
+
 def test_expect_same_names_the_reference(symfind):
     put("POSCAR", poscar())
     put("CONTCAR", poscar(c=3.6))

@@ -62,8 +62,9 @@ def scan(**given: Any) -> Status:
     of its primitive cell, and how far refinement would move the atoms and strain the lattice. For
     each step up, the table names the atom, length or angle that holds it back.
 
-    A star marks the likeliest group, which is the one that -t auto gives: below it lies what looks
-    like noise, and above it a real distortion. Several structures get a row each, with that range.
+    A star marks the likeliest group: below it lies what looks like noise, and above it a real
+    distortion. With the default --max, it is the one that -t auto gives. Several structures get a
+    row each, with that range.
     """
     style = options.style_of(given, layouts.SCAN)
     if given["max"] <= LOWEST:
