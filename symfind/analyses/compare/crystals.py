@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -47,7 +48,7 @@ class _Trial:
 def hosted(pattern: Pattern, limits: Limits, other_size: float) -> Host:
     """Ready for any pattern of that size or a larger one."""
     radius = limits.within * SLACK / math.sqrt(pattern.size * other_size)
-    return Host(pattern, reach_of(radius, limits.strain))
+    return Host(pattern, radius, limits.strain)
 
 
 def same_crystal(first: Host, second: Host, limits: Limits, best: bool = True) -> Verdict:
@@ -60,11 +61,12 @@ def same_crystal(first: Host, second: Host, limits: Limits, best: bool = True) -
     def trials() -> Iterator[_Trial]:
         for host in [roomy] if roomy else hosts:
             guest = (second if host is first else first).pattern
-            trial = _Trial(host, guest, host.own, radius, limits.strain, host is first)
             if len(guest) >= _MANY_ATOMS:
-                yield replace(trial, strain=_LIKELY**2 * limits.strain)
-                yield trial
-            yield replace(trial, lattice=host.near)
+                for strain in _LIKELY**2 * limits.strain, limits.strain:
+                    yield _Trial(host, guest, host.own, radius, strain, host is first)
+                if host.near is host.own:
+                    continue
+            yield _Trial(host, guest, host.near, radius, limits.strain, host is first)
         if not roomy:
             yield from _in_small_cells(first.pattern, second.pattern, limits)
 
@@ -84,7 +86,7 @@ def _radius(first: Pattern, second: Pattern, limits: Limits) -> float:
 def _in_small_cells(first: Pattern, second: Pattern, limits: Limits) -> Iterator[_Trial]:
     smaller, larger = sorted((first, second), key=len)
     radius, strain = _radius(first, second, limits), limits.strain
-    host = Host(smaller, reach_of(radius, strain))
+    host = Host(smaller, radius, strain)
     trial = _Trial(host, larger, host.own, radius, strain, smaller is first)
     if len(larger) >= _MANY_ATOMS:
         yield replace(trial, strain=_LIKELY**2 * strain)
@@ -103,9 +105,8 @@ def _closest(trials: Iterable[_Trial], limits: Limits, best: bool) -> Verdict:
     for trial in trials:
         overlays = _overlays(trial, budget)
         exhaustive = exhaustive and overlays.complete
-        host, guest = trial.host.pattern, trial.guest
-        renamings = exchanges(host.composition, guest.composition, limits.anonymous)
-        for types in renamings if len(overlays.maps) else ():
+        compositions = trial.host.pattern.composition, trial.guest.composition
+        for types in exchanges(*compositions, limits.anonymous) if len(overlays.maps) else ():
             verdict = _paired(trial, overlays, np.array(types), found, best, budget)
             exhaustive = exhaustive and verdict.exhaustive
             if verdict.pairing and verdict.pairing.beats(found):
@@ -137,6 +138,7 @@ class _Overlays:
     complete: bool
 
 
+@cache
 def _no_overlays(complete: bool) -> _Overlays:
     return _Overlays(np.zeros(0), np.zeros(0, np.int64), np.zeros(0), np.zeros(0), complete)
 

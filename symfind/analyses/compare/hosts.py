@@ -50,9 +50,15 @@ class Superlattice:
 
 @dataclass(frozen=True, eq=False)
 class Host:
+    """Ready for partners within a radius, as a length of the pattern, and a strain."""
+
     pattern: Pattern
-    reach: float
-    """Twice the distance between partners, at most, on the pattern's own lattice."""
+    radius: float
+    strain: float
+
+    @property
+    def reach(self) -> float:
+        return reach_of(self.radius, self.strain)
 
     @lazy
     def bins(self) -> Bins:
@@ -83,6 +89,7 @@ class Host:
 
 
 def reach_of(radius: float, strain: float) -> float:
+    """Twice the distance between partners, at most, on the lattice of either."""
     return 2 * radius / shrinkage(strain)
 
 

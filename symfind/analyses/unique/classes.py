@@ -1,6 +1,6 @@
 """The connected components of "the same", from as few comparisons as will do.
 
-Structures are taken in the order of their first invariant. One that is the same as an earlier
+Structures are taken in the order of their size per atom. One that is the same as an earlier
 *hub* joins that hub's star; any other becomes a hub. Two things keep many copies cheap. A star
 that is already in a structure's class needs no comparison. And by the triangle inequality, what is
 far enough from a hub is the same as none of its star.
@@ -9,6 +9,7 @@ far enough from a hub is the same as none of its star.
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,13 +17,21 @@ import numpy as np
 
 from symfind.analyses.compare.contents import without_names
 from symfind.analyses.compare.crystals import hosted, same_crystal
-from symfind.analyses.compare.hosts import Host, shrinkage
+from symfind.analyses.compare.hosts import Host
 from symfind.analyses.compare.limits import DISTORTION_WITHIN, LARGEST_STRAIN, Limits
 from symfind.analyses.compare.matching import same_patterns
 from symfind.analyses.compare.pairings import Verdict
 from symfind.analyses.compare.patterns import Pattern, exact_placement
-from symfind.analyses.unique.screening import LEADING, neighbour_profile, ranges_of
+from symfind.analyses.unique.screening import (
+    SHAPE_INVARIANTS,
+    Shape,
+    least_size,
+    neighbour_profile,
+    profile_ranges,
+    shapes_of,
+)
 from symfind.results.symmetry import Symmetry
+from symfind.structure import Flags, Ints
 
 _WORTH_A_BOUND = 4
 """Members of a star. One loose comparison with the hub costs about as much as theirs would."""
@@ -107,6 +116,35 @@ class _Star:
     strain: float = 0.0
 
 
+class _Shelf:
+    """The shapes of one count of atoms: for each star that has one, a range that covers all."""
+
+    def __init__(self, room: int) -> None:
+        self._ends = np.empty((2, SHAPE_INVARIANTS, room), np.float32)
+        self._stars = np.empty(room, np.int64)
+        self._places: dict[int, int] = {}
+        self._passed = 0
+        """The ranges before this one end below every size that is still to come."""
+
+    def cover(self, star: int, shape: Shape) -> None:
+        if (place := self._places.get(star)) is None:
+            place = self._places[star] = len(self._places)
+            self._stars[place], self._ends[:, :, place] = star, (shape.low, shape.high)
+        else:
+            low, high = self._ends[:, :, place]
+            low[:], high[:] = np.minimum(low, shape.low), np.maximum(high, shape.high)
+            self._passed = min(self._passed, place)
+
+    def overlapping(self, shape: Shape) -> Ints:
+        """The stars. Shapes must be asked for in the order of their sizes."""
+        count = len(self._places)
+        while self._passed < count and self._ends[1, 0, self._passed] < shape.low[0]:
+            self._passed += 1
+        lows, highs = self._ends[:, :, self._passed : count]
+        low, high = np.array([shape.low, shape.high], np.float32)[:, :, None]
+        return self._stars[self._passed : count][((lows <= high) & (highs >= low)).all(axis=0)]
+
+
 class _Sorter:
     """Sorts the structures of one family. They are known by their places in it."""
 
@@ -114,32 +152,33 @@ class _Sorter:
         self._limits = limits
         smallest = min(entry.pattern.size for entry in entries)
         self._hosts = [hosted(entry.pattern, limits, smallest) for entry in entries]
-        ranges = ranges_of(self._hosts, [entry.profile for entry in entries], limits)
-        self._low, self._high = ranges.low, ranges.high
+        self._ranges = profile_ranges(self._hosts, [entry.profile for entry in entries], limits)
         self._parents = list(range(len(entries)))
         self._stars: list[_Star] = []
-        # The ranges that cover each star. The leading ones are kept by invariant, for speed.
-        self._star_low, self._star_high = np.empty_like(self._low), np.empty_like(self._high)
-        self._leading = np.empty((2, LEADING, len(entries)), np.float32)
-        self._passed = 0
-        """The stars before this one end below every range that is still to come."""
+        self._star_ranges = np.empty_like(self._ranges)
+        """For each star, the ranges that cover those of its hub and members."""
+        self._shelves: dict[int, _Shelf] = defaultdict(lambda: _Shelf(len(entries)))
         self.undecided: list[tuple[int, int]] = []
         self.crowded: dict[tuple[int, int], None] = {}
 
     def run(self, tick: Callable[[], object]) -> None:
-        for new in self._low[:, 0].argsort(kind="stable").tolist():
-            home = None
-            for number in self._stars_overlapping(new):
+        sizes = [least_size(host) for host in self._hosts]
+        for new in sorted(range(len(sizes)), key=sizes.__getitem__):
+            shapes, home = shapes_of(self._hosts[new]), None
+            for number in self._stars_overlapping(new, shapes):
                 star = self._stars[number]
                 if self.root(star.hub) != self.root(new) and self._joins(new, star, home is None):
                     home = number
             if home is None:
                 home = len(self._stars)
                 self._stars.append(_Star(new))
-                self._star_low[home], self._star_high[home] = self._low[new], self._high[new]
-            low, high = self._star_low[home], self._star_high[home]
-            self._leading[0, :, home] = np.minimum(low, self._low[new], out=low)[:LEADING]
-            self._leading[1, :, home] = np.maximum(high, self._high[new], out=high)[:LEADING]
+                self._star_ranges[home] = self._ranges[new]
+            else:
+                low, high = self._star_ranges[home]
+                np.minimum(low, self._ranges[new, 0], out=low)
+                np.maximum(high, self._ranges[new, 1], out=high)
+            for shape in shapes:
+                self._shelves[shape.atoms].cover(home, shape)
             tick()
 
     def root(self, place: int) -> int:
@@ -153,18 +192,15 @@ class _Sorter:
     def still_apart(self, pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
         return ((min(i, j), max(i, j)) for i, j in pairs if self.root(i) != self.root(j))
 
-    def _stars_overlapping(self, new: int) -> list[int]:
-        low, high, count = self._low[new], self._high[new], len(self._stars)
-        while self._passed < count and self._leading[1, 0, self._passed] < low[0]:
-            self._passed += 1
-        lows, highs = self._leading[:, :, self._passed : count]
-        near = ((lows <= high[:LEADING, None]) & (highs >= low[:LEADING, None])).all(axis=0)
-        stars = near.nonzero()[0] + self._passed
-        if len(stars):
-            stars = stars[
-                ((self._star_low[stars] <= high) & (self._star_high[stars] >= low)).all(1)
-            ]
-        return stars.tolist()
+    def _stars_overlapping(self, new: int, shapes: list[Shape]) -> list[int]:
+        stars = np.concatenate([self._shelves[shape.atoms].overlapping(shape) for shape in shapes])
+        if not len(stars):
+            return []
+        return sorted(set(stars[self._overlap(self._star_ranges[stars], new)].tolist()))
+
+    def _overlap(self, ranges: np.ndarray, new: int) -> Flags:
+        low, high = self._ranges[new]
+        return ((ranges[:, 0] <= high) & (ranges[:, 1] >= low)).all(axis=1)
 
     def _joins(self, new: int, star: _Star, homeless: bool) -> bool:
         """Link a structure to the star's class if it belongs there. True if it became a member."""
@@ -177,9 +213,8 @@ class _Sorter:
             return homeless
         if not star.members or (len(star.members) > _WORTH_A_BOUND and self._is_far(new, star)):
             return False
-        members = np.array(star.members[::-1])  # the latest are the nearest in the first invariant
-        near = (self._low[members] <= self._high[new]) & (self._high[members] >= self._low[new])
-        for member in members[near.all(axis=1)].tolist():
+        members = np.array(star.members[::-1])  # the latest are the nearest in size
+        for member in members[self._overlap(self._ranges[members], new)].tolist():
             if self._compare(member, new).pairing:
                 break
         return False
@@ -201,7 +236,7 @@ class _Sorter:
     def _is_far(self, new: int, star: _Star) -> bool:
         """Whether it is provably the same as no member, since it would then be near the hub."""
         hub, pattern = self._pattern(star.hub), self._pattern(new)
-        radius = self._hosts[new].reach * shrinkage(self._limits.strain) / 2
+        radius = self._hosts[new].radius
         strain = self._limits.strain + star.strain
         # Each of the two distances was measured on a mean lattice of its own.
         within = (radius + star.distance) * math.exp(strain) * math.sqrt(hub.size * pattern.size)

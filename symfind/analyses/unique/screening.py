@@ -6,8 +6,8 @@ With w for `within` and s for `strain`:
 
 - The logarithm of the volume per atom changes by 3s at most, and that of a layer's area by 2s.
 - Some lattice holds the translations of both, and lies among the near translations of each (see
-  `compare.hosts`). Its three shortest independent vectors are thus no longer than those of the
-  cell, and no shorter than those of the near translations. Their logarithms change by s at most.
+  `compare.hosts`). Its cell has as many atoms in both, and the logarithms of its three shortest
+  independent vectors change by s at most.
 - On the mean lattice, no distance between two atoms changes by more than 2w. So neither does an
   atom's distance to its k-th neighbour, nor the least, mean or greatest of these over all atoms.
 - A molecule's rms extent along each of its principal axes changes by w at most (Weyl's inequality).
@@ -17,6 +17,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cache
+from itertools import product
 
 import numpy as np
 
@@ -26,25 +28,31 @@ from symfind.analyses.compare.patterns import Pattern
 from symfind.kernels.bins import Bins
 from symfind.kernels.surroundings import neighbour_distances
 from symfind.lattice.normal_forms import determinant
+from symfind.lattice.reduction import delaunay_reduction
 from symfind.structure import Floats
 
-LEADING = 4
-"""The first invariants are the ones that tell the most apart: the size, then the shape."""
+SHAPE_INVARIANTS = 4
+"""The size per atom, and three lengths."""
 _NEIGHBOURS = 7
 _FARTHEST = 5.0
 """Å. A neighbour beyond this counts as being here, which only brings two values closer."""
 _MOST_TYPES = 4
 """The rarest ones have invariants of their own. More would cost more memory than they save time."""
+_MOST_INDEX = 12
+"""Of the sublattices that are listed one by one: there are 455 of this index."""
 _ROUNDING = 1e-4
 """More than that of a range's end in single precision."""
+_ANY_CELL = 0
+"""For a count of atoms. Two crowded structures may pair with no cell of whole atoms in common."""
 
 
-@dataclass(frozen=True, eq=False)
-class Ranges:
-    """(structures, invariants): the two ends."""
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """The ranges for the lattices among a structure's near translations that have one cell size."""
 
-    low: np.ndarray
-    high: np.ndarray
+    atoms: int
+    low: list[float]
+    high: list[float]
 
 
 def neighbour_profile(pattern: Pattern, anonymous: bool) -> np.ndarray:
@@ -53,12 +61,12 @@ def neighbour_profile(pattern: Pattern, anonymous: bool) -> np.ndarray:
     if pattern.kind == "molecule":
         side = float(np.ptp(positions)) + 2 * _FARTHEST
         lattice, positions = side * np.eye(3), positions / side
-    bins = Bins(lattice, positions, types, _FARTHEST / 2)
+    bins = Bins(lattice, positions, types, 0.0)
     tables = np.empty((1 if types[-1] == 0 else 2, len(types), _NEIGHBOURS))
     for table, kinds in zip(tables, (np.full(len(types), -1), types), strict=False):
         neighbour_distances(bins, positions, kinds, _FARTHEST, table)
     starts = types.searchsorted(np.arange(1 if anonymous else types[-1] + 1))
-    counts = np.diff(starts, append=len(types))[:, None]
+    counts = np.subtract([*starts[1:], len(types)], starts)[:, None]
     summaries = (
         np.minimum.reduceat(tables, starts, axis=1),
         np.add.reduceat(tables, starts, axis=1) / counts,
@@ -67,47 +75,82 @@ def neighbour_profile(pattern: Pattern, anonymous: bool) -> np.ndarray:
     return np.array(summaries, np.float32)[:, :, :_MOST_TYPES].ravel()
 
 
-def ranges_of(hosts: list[Host], profiles: list[np.ndarray], limits: Limits) -> Ranges:
-    """For structures of one kind and composition, hosted for the smallest of them."""
-    molecules = hosts[0].pattern.kind == "molecule"
-    strain = 0.0 if molecules else limits.strain
-    radii = np.array([host.reach for host in hosts], np.float32)[:, None]
-    radii *= shrinkage(limits.strain) / 2
-    leading = np.array(
-        [
-            _leading(host, radius, strain)
-            for host, radius in zip(hosts, radii[:, 0].tolist(), strict=True)
-        ],
-        np.float32,
-    )
+def profile_ranges(hosts: list[Host], profiles: list[np.ndarray], limits: Limits) -> np.ndarray:
+    """(structures, 2, distances): the low ends, and the high ones."""
+    strain = 0.0 if hosts[0].pattern.kind == "molecule" else limits.strain
+    radii = np.array([host.radius + _ROUNDING for host in hosts], np.float32)[:, None]
     distances = np.array(profiles)
-    return Ranges(
-        np.hstack([leading[:, 0], distances * shrinkage(strain) - radii]) - _ROUNDING,
-        np.hstack([leading[:, 1], distances * shrinkage(-strain) + radii]) + _ROUNDING,
-    )
+    ends = distances * shrinkage(strain) - radii, distances * shrinkage(-strain) + radii
+    return np.stack(ends, axis=1)
 
 
-def _leading(host: Host, radius: float, strain: float) -> list[list[float]]:
-    """The low ends, and the high ones."""
+def least_size(host: Host) -> float:
+    """The low end of the first range, which all shapes of a structure share."""
+    pattern = host.pattern
+    if pattern.kind == "molecule":
+        return shapes_of(host)[0].low[0]
+    return _size(pattern) - _swell(host)
+
+
+def _size(pattern: Pattern) -> float:
+    return math.log(abs(determinant(pattern.lattice)) / len(pattern))
+
+
+def _swell(host: Host) -> float:
+    return host.strain / 2 * (2 if host.pattern.kind == "layer" else 3) + _ROUNDING
+
+
+def shapes_of(host: Host) -> list[Shape]:
+    """Two structures that are the same have a shape each, of as many atoms, that overlap."""
     pattern = host.pattern
     if pattern.kind == "molecule":
         squares = np.linalg.eigvalsh(pattern.positions.T @ pattern.positions / len(pattern))
-        extents = np.sqrt(np.maximum([*squares[::-1], squares.sum()], 0)).tolist()
-        return [[extent + side * radius / 2 for extent in extents] for side in (-1, 1)]
-    size = math.log(abs(determinant(pattern.lattice)) / len(pattern))
-    slack = strain * (2 if pattern.kind == "layer" else 3) / 2
-    longest = _log_lengths(pattern.lattice)
-    shortest = [-math.inf] * 3
-    if host.crowded:  # its partners' lattices need not be among its near translations
-        longest = [math.inf] * 3
-    elif host.near:
-        shortest = _log_lengths(host.near.lattice)
-    return [
-        [size - slack, *(length - strain / 2 for length in shortest)],
-        [size + slack, *(length + strain / 2 for length in longest)],
-    ]
+        extents = np.sqrt(np.maximum([squares.sum(), *squares], 0))
+        slack = host.radius / 2 + _ROUNDING
+        return [Shape(len(pattern), (extents - slack).tolist(), (extents + slack).tolist())]
+    size, swell, stretch = _size(pattern), _swell(host), host.strain / 2 + _ROUNDING
+
+    def spanning(atoms: int, lengths: list[list[float]]) -> Shape:
+        low = [size - swell, *(min(column) - stretch for column in zip(*lengths, strict=True))]
+        high = [size + swell, *(max(column) + stretch for column in zip(*lengths, strict=True))]
+        return Shape(atoms, low, high)
+
+    if host.crowded or host.near is None:  # nothing is known of its partners' lattices
+        counts = [_ANY_CELL, *_divisors(len(pattern))]
+        return [spanning(atoms, [[-math.inf] * 3, [math.inf] * 3]) for atoms in counts]
+    near, own = host.near, _log_lengths(pattern.lattice)
+    shapes = [spanning(len(pattern), [own])]
+    for index in _divisors(near.index)[:-1]:
+        atoms, rest = divmod(len(pattern) * index, near.index)
+        if rest:
+            continue
+        if index > _MOST_INDEX:  # between the two, since a finer lattice has shorter vectors
+            lengths = [own, _log_lengths(near.lattice)]
+        else:
+            bases = _sublattices(index) @ near.lattice
+            rows = pattern.lattice @ np.linalg.inv(bases)
+            holding = bases[np.abs(rows - np.rint(rows)).max(axis=(1, 2)) < 1e-6]
+            lengths = [_log_lengths(delaunay_reduction(basis) @ basis) for basis in holding]
+        shapes.append(spanning(atoms, lengths))
+    return shapes
+
+
+def _divisors(number: int) -> list[int]:
+    return [divisor for divisor in range(1, number + 1) if number % divisor == 0]
+
+
+@cache
+def _sublattices(index: int) -> np.ndarray:
+    """(k, 3, 3): the Hermite normal forms of that determinant."""
+    diagonals = [(a, b, index // a // b) for a in _divisors(index) for b in _divisors(index // a)]
+    return np.array(
+        [
+            [[a, x, y], [0, b, z], [0, 0, c]]
+            for a, b, c in diagonals
+            for x, y, z in product(range(b), range(c), range(c))
+        ]
+    )
 
 
 def _log_lengths(reduced: Floats) -> list[float]:
-    """The longest first, since structures differ most in it."""
-    return sorted((math.log(math.hypot(*row)) for row in reduced.tolist()), reverse=True)
+    return sorted(math.log(math.hypot(*row)) for row in reduced.tolist())
