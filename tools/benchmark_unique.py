@@ -33,9 +33,9 @@ for number, group in enumerate(matcher.group_structures(frames)):
 # A child starts with its parent's peak of memory, so a small process must stand between.
 _MEASURE = """import resource, subprocess, sys, time
 start = time.perf_counter()
-lines = subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, check=True).stdout.split()
+lines = set(subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, check=True).stdout.split())
 used = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss, len(set(lines)))"""
+print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss, len(lines))"""
 
 
 @dataclass(frozen=True)

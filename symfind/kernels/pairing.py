@@ -7,6 +7,8 @@ from cython.cimports.symfind.kernels.arrays import Floats2, Floats3, Ints1, Ints
 from cython.cimports.symfind.kernels.balls import ball_radius
 from cython.cimports.symfind.kernels.bins import Bins, periods_below, round_down, squared_length
 
+from symfind.kernels.origins import least_squares_origin
+
 MOST_CHOICES = cython.declare(cython.int, 8)  # the partners that a look-up can give
 NUDGE = cython.declare(cython.double, 1e-13)  # so that no two images of an atom are equally far
 FEW_POINTS = cython.declare(cython.longlong, 40)  # for which the closest pairing is proved
@@ -65,6 +67,7 @@ class Pairer:
     best_repeats = cython.declare(object, visibility="readonly")
     best_partners = cython.declare(object, visibility="readonly")
     best_offsets = cython.declare(object, visibility="readonly")
+    best_origin = cython.declare(object, visibility="readonly")
     best_anchor = cython.declare(cython.int, visibility="readonly")
     gave_up = cython.declare(cython.bint, visibility="readonly")
 
@@ -201,8 +204,7 @@ class Pairer:
                 self.tried[depth] = 0
                 if depth < self.size:
                     continue
-                self._keep(anchor, tie)
-                improved = True
+                improved = self._keep(anchor, tie) or improved
             depth -= 1
             if depth >= 0:
                 self._release(depth)
@@ -373,13 +375,19 @@ class Pairer:
         return True
 
     @cython.cfunc
-    def _keep(self, anchor: cython.int, tie: cython.double) -> cython.void:
+    def _keep(self, anchor: cython.int, tie: cython.double) -> cython.bint:
+        """Whether the pairing at hand is the best so far, from its own best origin."""
         q: cython.longlong
+        origin = np.empty(3)
+        rms: cython.double = least_squares_origin(self.offsets, self.size, self.radius, origin)
+        self.budget[0] -= 50 + self.size // 8
+        if rms >= self.bound:
+            return False
         partners: Ints1 = np.empty(self.size, np.int64)
         for q in range(self.size):
             partners[q] = self._key_of(q) % self.first.shape[0]
         self.best_anchor, self.best_partners = anchor, np.asarray(partners)
-        self.best_offsets = np.array(self.offsets[: self.size])
+        self.best_offsets, self.best_origin = np.array(self.offsets[: self.size]), origin
         self.best_repeats = (self.repeats[0], self.repeats[1], self.repeats[2])
-        self.bound = sqrt(self._scatter(self.size) / self.size) - tie
-        self.budget[0] -= 50
+        self.bound = rms - tie
+        return True

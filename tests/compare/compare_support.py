@@ -99,7 +99,7 @@ def displacements(a, b, result):
 
 
 def brute_force(a, b, within, strain, sizes):
-    """The least rms about the mean, over all pairings in common cells of those sizes; or None."""
+    """The least rms, over all pairings in common cells of those sizes; or None."""
     a, b = (Cell(one.cell[:], one.get_scaled_positions(), one.numbers) for one in (a, b))
     found = [
         rms
@@ -151,15 +151,21 @@ def _pairings(first, second, within):
         for chosen in itertools.product(*choices):
             partners, images = np.transpose(chosen)
             points = offsets[np.arange(len(gaps)), partners, images]
-            if len(set(partners)) == len(gaps) and _fit_in_ball(points, within):
-                yield float(np.sqrt(points.var(axis=0).sum()))
+            if len(set(partners)) == len(gaps):
+                yield from _rms_within(points, within)
 
 
-def _fit_in_ball(points, radius):
-    if np.linalg.norm(points - points.mean(axis=0), axis=1).max() <= radius:
-        return True
+def _rms_within(points, radius):
+    """The least rms about an origin that has all within the radius, if there is one."""
+    origin = mean = points.mean(axis=0)
+
+    def room(origin):
+        return 1 - ((points - origin) ** 2).sum(axis=1) / radius**2
+
     if np.linalg.norm(points[:, None] - points, axis=2).max() > 2 * radius:
-        return False
-    inside = {"type": "ineq", "fun": lambda x: x[3] - ((points - x[:3]) ** 2).sum(axis=1)}
-    start = [*points.mean(axis=0), 4 * radius**2]
-    return minimize(lambda x: x[3], start, constraints=inside, tol=1e-12).x[3] <= radius**2
+        return
+    if room(mean).min() < 0:
+        inside = {"type": "ineq", "fun": room}
+        origin = minimize(lambda x: ((x - mean) ** 2).sum(), mean, constraints=inside, tol=1e-13).x
+    if room(origin).min() > -1e-7:
+        yield float(np.sqrt(((points - origin) ** 2).sum(axis=1).mean()))

@@ -56,7 +56,7 @@ def test_the_same_is_what_a_brute_force_says():
         rms = brute_force(a, b, 0.1, 0.02, range(step, min(8, len(a) * len(b)) + 1, step))
         result = compare(a, b)
         assert result.same == (rms is not None)
-        if result.same and result.max_displacement < 0.0999:  # else the origin left the mean
+        if result.same:
             assert result.rms_displacement == pytest.approx(rms, abs=2e-5)
         answers.append(result.same)
     assert SEEDS / 4 < sum(answers) < 3 * SEEDS / 4
@@ -69,7 +69,7 @@ def test_a_distortion_is_the_one_that_a_brute_force_finds(seed):
     b = rewritten(strained(shaken(a, rng.uniform(0.5, 1.3), rng), [1.05, 0.97, 1]), rng)
     result, rms = compare(a, b), brute_force(a, b, 1.0, 0.1, [3, 6])
     assert (result.relation == "different") == (rms is None)
-    if rms is not None and result.max_displacement < 0.999:
+    if rms is not None:
         assert result.rms_displacement == pytest.approx(rms, abs=2e-5)
 
 

@@ -15,7 +15,6 @@ from symfind.analyses.compare.hosts import Host, Superlattice, reach_of
 from symfind.analyses.compare.limits import MOST_PAIRS, STEPS_TO_DECIDE, STEPS_TO_IMPROVE, Limits
 from symfind.analyses.compare.pairings import SLACK, TIE, Copies, Pairing, Verdict
 from symfind.analyses.compare.patterns import Pattern
-from symfind.kernels.balls import enclosing_ball
 from symfind.kernels.pairing import Pairer
 from symfind.kernels.sublattices import count_repeats, similar_cells
 from symfind.lattice.normal_forms import inverse, whole
@@ -215,7 +214,7 @@ def _paired(
     atoms = np.arange(len(cells)) % len(guest)
     shift = host.positions[pairer.best_anchor] - guest.positions[0] @ matrix
     points = (guest.positions[atoms] + cells) @ matrix + shift
-    origin = _origin(offsets, trial.radius / SLACK**2)
+    origin = pairer.best_origin
     distances = np.linalg.norm(offsets - origin, axis=1) * unit
     pairing = Pairing(
         matrix,
@@ -228,23 +227,3 @@ def _paired(
         bool(overlays.mirrored[chosen]),
     )
     return Verdict(pairing if trial.host_is_first else pairing.reversed())
-
-
-def _origin(offsets: Floats, radius: float) -> Floats:
-    """The mean offset. If that leaves one past the radius, it moves toward the centre of their
-    smallest ball, just until none is."""
-    mean = offsets.mean(axis=0)
-    gaps = offsets - mean
-    excess = (gaps * gaps).sum(axis=1) - radius**2
-    if excess.max() <= 0:
-        return mean
-    centre = np.empty(3)
-    enclosing_ball(offsets, len(offsets), centre)
-    step = centre - mean
-    squared = float(step @ step)
-    if squared < 1e-24:
-        return centre
-    # The lesser root of |gap - share * step|² = radius², for each offset that is outside.
-    along, excess = gaps[excess > 0] @ step, excess[excess > 0]
-    shares = (along - np.sqrt(np.maximum(along**2 - squared * excess, 0))) / squared
-    return mean + min(1.0, float(shares.max())) * step

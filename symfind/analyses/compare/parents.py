@@ -30,7 +30,7 @@ _NONE = (
     f"no higher group was found within {DISTORTION_WITHIN:g} Å and a strain of "
     f"{DISTORTION_STRAIN:g}"
 )
-_PASSED_OVER = "the cell is too large to test every higher group; give the parent as a second file"
+_PASSED_OVER = "not every higher group could be tested in this cell; give the parent, if known"
 
 
 def compare_with_parent(symmetry: Symmetry, limits: Limits) -> Comparison:
@@ -46,20 +46,24 @@ def compare_with_parent(symmetry: Symmetry, limits: Limits) -> Comparison:
     while climbing:
         climbing = False
         for parent in _higher(result.a or child, options):
-            try:
-                found = compare(parent, child, limits)
-            except LimitError:
+            found = parent and _tested(parent, child, limits)
+            if not found or found.relation is None:
                 undecided = True
-                continue
-            undecided = undecided or found.relation is None
-            if found.relation == "subgroup" and (found.max_displacement or 0) <= farthest:
-                result, climbing = replace(found, parent_cell=_as_cell(parent.structure)), True
+            elif found.relation == "subgroup" and (found.max_displacement or 0) <= farthest:
+                result, climbing = found, True
                 break
     return replace(result, warnings=result.warnings + (_PASSED_OVER,) * undecided)
 
 
-def _higher(symmetry: Symmetry, options: Options) -> Iterator[Symmetry]:
-    """Ideal structures with more symmetry, the highest first."""
+def _tested(parent: Symmetry, child: Symmetry, limits: Limits) -> Comparison | None:
+    try:
+        return replace(compare(parent, child, limits), parent_cell=_as_cell(parent.structure))
+    except LimitError:
+        return None
+
+
+def _higher(symmetry: Symmetry, options: Options) -> Iterator[Symmetry | None]:
+    """Ideal structures with more symmetry, the highest first. None for a search cut short."""
     structure = _bare(refine(symmetry, "primitive").structure)
     own = Ideal(symmetry, False).density
     reach = 2 * DISTORTION_WITHIN
@@ -68,9 +72,12 @@ def _higher(symmetry: Symmetry, options: Options) -> Iterator[Symmetry]:
     while tolerance > symmetry.tolerance:
         loose = analyse(structure, replace(options, tolerance=tolerance, angle_tolerance=None))
         density = Ideal(loose, False).density
-        if density <= own and not loose.warnings:
+        cut_short = not set(loose.warnings) <= set(symmetry.warnings)  # nothing else is new
+        if cut_short:
+            yield None
+        elif density <= own:
             return
-        tolerance *= _FALL
+        tolerance *= _FALL**3 if cut_short else _FALL  # its neighbours would take as long
         if density > own and (name := (loose.group_name, density, loose.misfit)) not in tried:
             tried.add(name)
             try:

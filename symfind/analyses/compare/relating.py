@@ -73,6 +73,11 @@ def _explained(
     result: Comparison, pairing: Pairing, first: Placement, second: Placement
 ) -> Comparison:
     """With its pairing, and with the descent if one of the two groups is lower."""
+    if result.same:  # what passed by the slack for rounding must not read as past the limit
+        largest = min(pairing.max_displacement, result.limits.within)
+        pairing = replace(
+            pairing, max_displacement=largest, strain=min(pairing.strain, result.limits.strain)
+        )
     forward = on_inputs(pairing, first, second)
     result = replace(result, pairing=pairing, on_inputs=forward)
     assert result.a

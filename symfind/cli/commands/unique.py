@@ -20,9 +20,9 @@ from symfind.cli.presenting import Presentation, presentation_of
 from symfind.cli.process import Status
 from symfind.cli.sameness import limit_options, limits_of
 from symfind.cli.targets import TargetDirectory
-from symfind.cli.values import Location, Words
+from symfind.cli.values import Location
 from symfind.errors import OptionError, SymfindError
-from symfind.formats.detection import asked_format, default_output, renamed, writable_formats
+from symfind.formats.detection import asked_format, default_output, renamed
 from symfind.report import classes as report
 from symfind.report.records import Record
 from symfind.report.rows import brief_name
@@ -59,12 +59,7 @@ _LONGEST_FORMULA = 40
     metavar="DIR",
     help="Write the representative of each class, unchanged, as DIR/CLASS-FORMULA.",
 )
-@options.output_option(
-    "--to",
-    type=Words(*writable_formats()),
-    metavar="FORMAT",
-    help=f"The format to write: {', '.join(writable_formats())}. Default: the input's.",
-)
+@options.written_format
 @options.records(report.LAYOUT)
 @options.output_option("-l", "--long", is_flag=True, help="List every member of each class.")
 @options.quiet
