@@ -14,6 +14,7 @@ def near_translations(
     bins: Bins,
     positions: Floats2,
     types: Ints1,
+    others: Ints1,
     inverse: Floats2,
     denominator: cython.longlong,
     radius: cython.double,
@@ -23,24 +24,23 @@ def near_translations(
 
     Such a translation permutes the atoms in cycles of one length, which divides the count of each
     species. So it is a whole vector over `denominator`, the greatest common divisor of the counts,
-    and the list holds these whole vectors. Each look-up takes a step from `budget[0]`.
+    and the list holds these whole vectors, for those that take atom 0 to one of `others`. Each
+    look-up takes a step from `budget[0]`.
     """
     shift = cython.declare(cython.double[3], [0.0] * 3)
     mean = cython.declare(cython.double[3], [0.0] * 3)
     low = cython.declare(cython.longlong[3], [0] * 3)
     high = cython.declare(cython.longlong[3], [0] * 3)
-    other: cython.int
+    i: cython.int
     k: cython.int
     a: cython.longlong
     b: cython.longlong
     c: cython.longlong
     found: list = []
-    for other in range(1, positions.shape[0]):
-        if types[other] != types[0]:
-            continue
+    for i in range(others.shape[0]):
         # The translation that takes atom 0 to the other one is off by the radius at most.
         for k in range(3):
-            shift[k] = positions[other, k] - positions[0, k]
+            shift[k] = positions[others[i], k] - positions[0, k]
         choices: cython.int = _mean_offset(bins, positions, types, shift, 2 * radius, mean, budget)
         if choices == 0:
             continue

@@ -185,10 +185,11 @@ def _figures(result: Comparison) -> list[tuple[str, str]]:
         swaps := [f"{b} for {a}" for b, a in result.exchanged.items() if a != b]
     ):
         lines += [("Exchanged", inert(", ".join(swaps)))]
-    vectors = "; ".join(" ".join(map(_fraction, vector)) for vector in matrix.T.tolist())
+    written = _decimal if result.b.kind == "molecule" else _fraction
+    vectors = "; ".join(" ".join(map(written, vector)) for vector in matrix.T.tolist())
     axes = "B's axes" if result.parent_cell is None else "Axes"
     lines += [(axes, vectors + ", mirrored" * pairing.mirrored)]
-    return [*lines, ("Origin", " ".join(fixed(part, 4) for part in shift))]
+    return [*lines, ("Origin", " ".join(map(_decimal, shift)))]
 
 
 def _figure(value: float) -> str:
@@ -247,4 +248,8 @@ def _fraction(value: float) -> str:
     from fractions import Fraction
 
     near = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
-    return str(near) if abs(near - value) < 1e-9 else fixed(value, 4)
+    return str(near) if abs(near - value) < 1e-9 else _decimal(value)
+
+
+def _decimal(value: float) -> str:
+    return fixed(value, 4)

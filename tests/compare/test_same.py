@@ -9,7 +9,7 @@ from compare_support import displacements, enlarged, mirrored, rewritten, shaken
 from pymatgen.core import Structure
 
 from symfind import LimitError, OptionError, StructureError
-from symfind.analyses.compare import crystals
+from symfind.analyses.compare import crystals, hosts
 from symfind.api.compare import compare
 from symfind.api.unique import unique
 
@@ -173,3 +173,8 @@ def test_unique_takes_any_iterable_or_a_file_and_no_single_structure(tmp_path):
         unique(SALT)
     with pytest.raises(StructureError, match="structure 1"):
         unique([SALT, SALT + SALT])
+
+
+def test_a_large_noisy_cell_needs_few_steps_against_a_small_one(monkeypatch, rng):
+    monkeypatch.setattr(hosts, "STEPS_TO_DECIDE", 200_000)  # all its translations take 500,000
+    assert compare(rewritten(shaken(SALT * 5, 0.04, rng), rng), SALT).same

@@ -63,14 +63,22 @@ def same_crystal(first: Host, second: Host, limits: Limits, best: bool = True) -
             if len(guest) >= _MANY_ATOMS:
                 for strain in _LIKELY**2 * limits.strain, limits.strain:
                     yield _Trial(host, guest, host.own, radius, strain, host is first)
-                if host.near is host.own:
-                    continue
-            yield _Trial(host, guest, host.near, radius, limits.strain, host is first)
+            near = _near_lattice(host, guest)
+            if len(guest) < _MANY_ATOMS or near is not host.own:
+                yield _Trial(host, guest, near, radius, limits.strain, host is first)
         if not roomy:
             yield from _in_small_cells(first.pattern, second.pattern, limits)
 
     verdict = _closest(trials(), limits, best)
     return verdict if roomy else replace(verdict, crowded=True)
+
+
+def _near_lattice(host: Host, guest: Pattern) -> Superlattice | None:
+    """A large host has many near translations, of which a small guest needs only the short ones."""
+    if len(host.pattern) < _MANY_ATOMS or len(guest) == len(host.pattern):
+        return host.near
+    vectors = guest.lattice[: 2 if guest.kind == "layer" else 3]
+    return host.near_up_to(np.linalg.norm(vectors, axis=1).max() * math.exp(host.strain))
 
 
 def distorted_crystal(first: Pattern, second: Pattern, limits: Limits) -> Verdict:

@@ -76,12 +76,21 @@ class Host:
     @lazy
     def near(self) -> Superlattice | None:
         """What the near translations span; None if they are too many to find."""
+        return self.near_up_to(math.inf)
+
+    def near_up_to(self, length: float) -> Superlattice | None:
+        """What those of up to that length span, with perhaps some longer ones."""
         pattern = self.pattern
         denominator = len(pattern) // sum(count for count, _ in pattern.composition)
         if denominator == 1:
             return self.own
         budget = np.array([STEPS_TO_DECIDE])
-        arrays = pattern.positions, pattern.types, self.own.inverse
+        others = np.arange(1, pattern.types.searchsorted(1))
+        if length < math.inf:
+            gaps = pattern.positions[others] - pattern.positions[0]
+            widths = (length + self.reach) * np.linalg.norm(self.own.inverse, axis=0)
+            others = others[(np.abs(gaps - np.rint(gaps)) <= widths).all(axis=1)]
+        arrays = pattern.positions, pattern.types, others, self.own.inverse
         vectors = near_translations(self.bins, *arrays, denominator, self.reach, budget)
         if budget[0] < 0:
             return None
