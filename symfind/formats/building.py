@@ -12,6 +12,7 @@ import numpy as np
 
 from symfind.errors import LimitError
 from symfind.formats.options import FLAT
+from symfind.formats.verbatim import Verbatim
 from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, Species, Structure
 
 Key = TypeVar("Key", bound=Hashable)
@@ -38,6 +39,8 @@ class Extras:
     moments_name: str = "initial_magmoms"
     format: str | None = None
     """That of the file. `Frame.load` sets it."""
+    original: Verbatim | None = None
+    """The whole file, if `refine` can change its geometry and keep the rest."""
 
 
 def extras_of(structure: Structure) -> Extras:
@@ -84,6 +87,12 @@ def with_labels(structure: Structure, labels: Sequence[str], by_label: bool) -> 
     ]
     types, species = with_species(types, named)
     return replace(structure, types=types, species=species)
+
+
+def with_kinds(structure: Structure, kinds: Sequence[str]) -> Structure:
+    """With the file's own kind of each atom, if two kinds have become one species."""
+    merged = len(set(zip(kinds, structure.types.tolist(), strict=True))) > len(structure.species)
+    return replace(structure, kinds=tuple(kinds)) if merged else structure
 
 
 @lru_cache(maxsize=1024)

@@ -1,26 +1,33 @@
-"""Which format a file has, by its name or its first lines. Loads neither NumPy nor ASE.
-
-Formats go by ASE's names. `mcif` and `pymatgen-json` are symfind's own.
-"""
+"""Which format a file has, by its name or its first lines. Loads neither NumPy nor ASE."""
 
 from __future__ import annotations
 
 import os
 import re
 
-from symfind.errors import OptionError
+from symfind.errors import OptionError, ReadError, SymfindError
 from symfind.formats.catalogue import FORMATS
-from symfind.formats.registry import Role
+from symfind.formats.registry import Role, Sign
+from symfind.formats.unread import UNREAD
+from symfind.lazy import lazy
 
 COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
 
 _BY_SUFFIX = {suffix: name for name, entry in FORMATS.items() for suffix in entry.suffixes.split()}
+_NAMED = [entry for entry in FORMATS.values() if entry.file_name]
 _SHARED_SUFFIXES = {".in", ".json", ".cfg", ".config", ".com", ".restart", ".34", ".arc", ".res"}
 """Other programs use these too, so they count only where the content shows no other format."""
 _NEVER_STRUCTURES = re.compile(
-    r"\.(log|out|err|txt|md|rst|py|sh|png|jpe?g|svg|pdf|html|ya?ml|toml|jsonl?|csv|tsv|dat|xml"
-    r"|h5|npy|npz|pkl|tar|tgz|zip|swp|tmp|lobster)$|~$"
+    r"\.(err|md|rst|tex|py|ipynb|sh|slurm|pbs|f90|png|jpe?g|gif|svg|eps|pdf|html|toml|csv|tsv|h5"
+    r"|hdf5|npy|npz|pkl|tar|tgz|zip|swp|tmp|lobster|upf|psp8|psml)$|~$"
 )
+_MAYBE_NO_STRUCTURES = re.compile(r"\.(log|out|txt|ya?ml|jsonl?|dat|xml)$")
+"""Even after a name such as POSCAR, only the content can tell."""
+_NOT_WORTH_OPENING = re.compile(
+    r"\.(old|bak|orig)$|^(incar|kpoints|potcar|wavecar|waveder|doscar|procar|eigenval|ibzkpt|oszicar"
+    r"|pcdat|report|makefile|readme)(?![a-z])"
+)
+_FIRST_LINES = 24
 
 
 def readable_formats() -> tuple[str, ...]:
@@ -82,34 +89,83 @@ def _parts(path: str) -> tuple[str, str]:
 def format_by_name(path: str, surely: bool = False) -> str | None:
     """With `surely`, a suffix that other programs share tells nothing."""
     name, suffix = _parts(path)
-    if suffix in _SHARED_SUFFIXES and name != "geometry.in" and surely:
-        return None
-    if suffix in _BY_SUFFIX and not (suffix == ".34" and "car" in name):
+    shared = suffix in _SHARED_SUFFIXES
+    if suffix in _BY_SUFFIX and not shared:
         return _BY_SUFFIX[suffix]
-    named = (entry for entry in FORMATS.values() if entry.file_name)
-    return next((entry.name for entry in named if re.search(str(entry.file_name), name)), None)
-
-
-def format_by_content(head: str) -> str | None:
-    """From the first lines of a text, with `\\n` as their ends."""
-    # Long runs of blanks or digits would make the patterns slow, and tell nothing.
-    head = re.sub(r"(\d{3})\d+", r"\1", re.sub(r"(\s{12})[^\S\n]+|(\n\n)\s*\n", r"\1\2", head))
-    head += "\n"
-    for entry in FORMATS.values():
-        if any(re.search(pattern, head) for pattern in entry.content):
+    # `elk.in` and `geometry.in` are whole names, and `POSCAR.34` is a step of a run.
+    matches = re.fullmatch if shared and not suffix[1:].isdecimal() else re.search
+    for entry in _NAMED:
+        if matches(str(entry.file_name), name):
             return entry.name
+    return None if surely else _BY_SUFFIX.get(suffix)
+
+
+class _Head:
+    """The start of a text, with `\\n` as its line ends, ready for the signs of formats."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._lowered = text, text.lower()
+        self._first_lines = _shortened("\n".join(text.split("\n", _FIRST_LINES)[:_FIRST_LINES]))
+
+    @lazy
+    def _whole(self) -> str:
+        return _shortened(self._text)
+
+    def shows(self, sign: Sign) -> bool:
+        if not sign.clue:
+            return bool(re.match(sign.pattern, self._first_lines))
+        return sign.clue in self._lowered and bool(re.search(sign.pattern, self._whole))
+
+
+def _shortened(text: str) -> str:
+    """Long runs of blanks or digits would make the patterns slow, and tell nothing."""
+    text = re.sub(r"([^\S\n]{12})[^\S\n]+|(\n\n)\s*\n", r"\1\2", text)
+    return re.sub(r"(\d{3})\d+", r"\1", text) + "\n"
+
+
+def format_by_content(text: str, surely: bool = False) -> str | None:
+    """From the start of a file. With `surely`, a sign that other files show too tells nothing."""
+    head = _Head(text)
+    if any(head.shows(unread.sign) for unread in UNREAD if unread.sign):
+        return None
+    for weak in (False,) if surely else (False, True):
+        for entry in FORMATS.values():
+            if any(sign.weak == weak and head.shows(sign) for sign in entry.signs):
+                return entry.name
     return None
 
 
-def is_structure_name(name: str) -> bool:
-    """Whether a search of a directory takes this file: no outputs, logs or settings."""
+def refuse_known_unread(path: str, text: str) -> None:
+    """Raises ReadError for a file of a kind that is known, and is not read."""
+    head, name = _Head(text), _parts(path)[0]
+    for unread in UNREAD:
+        named = unread.file_name and re.search(unread.file_name, name)
+        if named or (unread.sign and head.shows(unread.sign)):
+            raise ReadError(f"this is {unread.what}, which symfind does not read; {unread.remedy}")
+
+
+def is_structure_file(path: str) -> bool:
+    """Whether a search of a directory takes a file: by its name, or else by its content."""
+    name, suffix = _parts(path)
     found = format_by_name(name, surely=True)
-    plain, suffix = _parts(name)
-    if found is None or FORMATS[found].last_frame_is_meant or _NEVER_STRUCTURES.search(plain):
-        return suffix == ".res"
-    if suffix in _BY_SUFFIX:
-        return FORMATS[found].role is not Role.GRID
-    return found in ("vasp", "aims")
+    entry = FORMATS[found] if found else None
+    if _NEVER_STRUCTURES.search(name) or (entry and not entry.walked):
+        return False
+    # An output's name says too little: a run that failed at once leaves one without a structure.
+    if entry and entry.role not in (Role.OUTPUT, Role.TRAJECTORY):
+        by_suffix = _BY_SUFFIX.get(suffix) == entry.name
+        if by_suffix or (not entry.several and not _MAYBE_NO_STRUCTURES.search(name)):
+            return True
+    if _NOT_WORTH_OPENING.search(name) or not os.path.isfile(path):
+        return False
+    from symfind.formats.sources import opened
+
+    try:
+        with opened(path) as source:
+            shown = None if source.is_binary else format_by_content(source.head, surely=not entry)
+    except SymfindError:
+        return entry is not None  # a file with the name of a format is worth its error
+    return shown is not None and FORMATS[shown].walked
 
 
 def may_hold_many(path: str) -> bool:

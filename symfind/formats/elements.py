@@ -48,6 +48,7 @@ class LabelReader:
         self._declared = declared
         starts = {found[0][:2] for found in map(_LETTERS.search, labels) if found}
         writes_lower_case = any(len(start) == 2 and start in NUMBERS for start in starts)
+        self._writes_lower_case = writes_lower_case
         self._capitals_are_suffixes = writes_lower_case or {"C", "CB"} <= starts
         self._single_letters = {start for start in starts if len(start) == 1}
 
@@ -62,6 +63,8 @@ class LabelReader:
         choices = [name for name in dict.fromkeys((two, one)) if name in NUMBERS]
         if len(choices) == 2 and self._is_suffix(start):
             choices.reverse()
+        if two == "Ho" and start.isupper() and self._writes_lower_case:
+            return "H"  # beside `Ho1` or `Ca1`, `HO1` is the hydrogen on O1
         if declared := [name for name in choices if name in self._declared]:
             return declared[0]
         if start == "W" and "O" in self._declared:  # a water molecule, in a mineral

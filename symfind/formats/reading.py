@@ -13,10 +13,12 @@ import numpy as np
 from symfind.errors import ReadError, StructureError, SymfindError
 from symfind.formats.building import extras_of, fractional
 from symfind.formats.catalogue import FORMATS
+from symfind.formats.checks import absurd_density, looks_fractional
 from symfind.formats.detection import (
     format_by_content,
     format_by_name,
     known_format,
+    refuse_known_unread,
 )
 from symfind.formats.options import ReadOptions, lattice_rows
 from symfind.formats.registry import Format
@@ -47,8 +49,12 @@ class Frame:
         if isinstance(self.content, SymfindError):
             raise self.content
         structure = FORMATS[self.format].reading().read(self.content, self.options.by_label)
-        extras = replace(extras_of(structure), format=self.format)
-        structure = replace(structure, file=self.file, index=self.index, extras=extras)
+        extras, warnings = replace(extras_of(structure), format=self.format), structure.warnings
+        if doubt := absurd_density(structure):
+            warnings += (doubt,)
+        structure = replace(
+            structure, file=self.file, index=self.index, extras=extras, warnings=warnings
+        )
         return with_options(structure, self.options)
 
 
@@ -80,12 +86,13 @@ def split_frames(
 
 
 def _format_of(path: str, source: Source, asked: str | None) -> str:
+    name = known_format(asked) if asked else format_by_name(path, surely=True)
     head = source.head
     if not head.strip():
         raise ReadError("the file is empty; check the step that wrote it")
-    name = known_format(asked) if asked else format_by_name(path, surely=True)
-    if name is None and not source.is_binary:
-        name = format_by_content(head)
+    if name is None:
+        refuse_known_unread(path, head)
+        name = None if source.is_binary else format_by_content(head)
     if name is None:
         from symfind.formats.through_ase.reading import format_by_magic
 
@@ -136,7 +143,10 @@ def _in_cell(structure: Structure, values: tuple[float, ...]) -> Structure:
         return replace(structure, warnings=(*structure.warnings, note))
     lattice = np.array(lattice_rows(values))
     positions = fractional(lattice, structure.positions)
-    return replace(structure, lattice=lattice, positions=positions, periodic=(True, True, True))
+    doubt = looks_fractional(structure.positions, lattice)
+    structure = replace(structure, lattice=lattice, positions=positions, periodic=(True,) * 3)
+    doubts = filter(None, (doubt, absurd_density(structure)))
+    return replace(structure, warnings=(*structure.warnings, *doubts))
 
 
 def _with_moments(structure: Structure, magmom: tuple[float, ...]) -> Structure:

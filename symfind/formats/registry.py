@@ -2,7 +2,8 @@
 
 A format's reader is a module of one of two kinds:
 
-- It has `listings(source)`, which yields a `Listing` for each structure of the file.
+- It has `listings(source)`, which yields a `Listing` for each structure of the file, or the error
+  in its place, and the `Results` that follow. The rules that formats share are then applied.
 - It has `split(source, name)`, which cuts the file into `Part`s, and `read(content, by_label)`,
   which makes the structure of one. The parsing can then be left to a worker.
 
@@ -12,14 +13,18 @@ Its writer is a module with `write(refined, name)`. That may also have:
 - `left_out(refined, name)`, nouns for what else the source file holds and the piece does not;
 - `as_later_piece(data, place)`, if a piece changes when others come before it;
 - `gathered(contents, name)`, which makes one file of all pieces, if they cannot be streamed.
+
+Its editor changes the geometry of a file and nothing else: see `editing.py`.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
+from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import NamedTuple
 
 
 class Holds(Flag):
@@ -53,6 +58,17 @@ class Role(Enum):
     GRID = "its values on a grid"
 
 
+class Sign(NamedTuple):
+    """What shows a format in the head of a file."""
+
+    pattern: str
+    clue: str = ""
+    """Text in lower case that a match needs, and that is far quicker to look for.
+    Without one, the pattern is for the first lines alone."""
+    weak: bool = False
+    """Other files show it too. It counts only where no other sign does, and not in a directory."""
+
+
 @dataclass(frozen=True)
 class Format:
     name: str
@@ -64,11 +80,16 @@ class Format:
     """The first is the one that a written file gets."""
     file_name: str | None = None
     """A pattern for its usual names, in lower case."""
-    content: tuple[str, ...] = ()
-    """Patterns for its first lines, of which one must match."""
+    signs: tuple[Sign, ...] = ()
+    """One is enough."""
     several: bool = True
     """False if a file holds one structure at most."""
     binary: bool = False
+    checked: bool = True
+    """False for a format that is left to ASE as it is."""
+    walked: bool = True
+    """Whether a search of a directory takes it."""
+    editor: str | None = None
     writer: str | None = None
     holds: Holds = Holds.CELL
     written_as: str | None = None
@@ -79,7 +100,14 @@ class Format:
         return self.role is Role.OUTPUT
 
     def reading(self) -> ModuleType:
-        return import_module(f"symfind.formats.{self.reader}")
+        """A module with `split` and `read`."""
+        reader = self.module(self.reader)
+        return reader if hasattr(reader, "read") else self.module("sequences")
 
     def writing(self) -> ModuleType:
-        return import_module(f"symfind.formats.{self.writer}")
+        return self.module(str(self.writer))
+
+    @staticmethod
+    @cache
+    def module(name: str) -> ModuleType:
+        return import_module(f"symfind.formats.{name}")

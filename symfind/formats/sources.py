@@ -13,9 +13,12 @@ from typing import IO, Any, NamedTuple
 
 from symfind.errors import LimitError, ReadError
 from symfind.formats.detection import COMPRESSION_SUFFIXES
+from symfind.formats.verbatim import INVISIBLE, TYPOGRAPHY, Verbatim
+from symfind.formats.words import quoted
 
 MOST_BYTES = 1 << 29
 """Of what is held in memory at once, after decompression: a file, or a frame of an XYZ file."""
+MOST_INCLUDES = 64
 _HEAD_BYTES = 1 << 16
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
 _MARKS = {
@@ -25,7 +28,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_TYPOGRAPHY = str.maketrans("−–‐‑‘’“”\xa0", "----''\"\" ", "\ufeff\u200b")
+_TYPOGRAPHY = TYPOGRAPHY | str.maketrans("", "", INVISIBLE)
+_LONGEST_LINE = 1 << 24
+_ENDING = 1000
 _LATIN_1 = "symfind-latin-1"
 
 
@@ -58,6 +63,14 @@ class Source:
         self.start = stream.read(_HEAD_BYTES)
         self._encoding = _encoding_of(self.start)
         self._text: io.TextIOWrapper | None = None
+        self._included = 0
+        self.ending = ""
+        """The last lines, once `each_line` or `verbatim` has come to them."""
+
+    @property
+    def name(self) -> str:
+        """Without its folder. Empty if the file is not on a disk."""
+        return os.path.basename(self._path or "")
 
     @property
     def head(self) -> str:
@@ -86,6 +99,46 @@ class Source:
             self.check_size()
             whole = cleaned(self.lines().read())
         return whole.rstrip("\0\x1a")
+
+    def each_line(self) -> Iterator[str]:
+        """Line by line and cleaned, in little memory however long the file is."""
+        stream, size, before = self.lines(), 0, ""
+        while line := stream.readline(_LONGEST_LINE):
+            size += len(line)
+            if self.compressed and size >= MOST_BYTES:
+                raise too_large()
+            if line[-1] != "\n":
+                line = line.rstrip("\0\x1a")
+                if len(line) == _LONGEST_LINE:
+                    raise LimitError("a line is past the limit of 16 MiB; check the format")
+                self.ending = before[-_ENDING:] + line[-_ENDING:]
+            before = line
+            yield cleaned(line)
+
+    def verbatim(self) -> Verbatim:
+        self.check_size()
+        data, encoding = self.binary().read(), self._encoding.removesuffix("-sig")
+        try:
+            whole = Verbatim(data.decode(encoding, "surrogateescape"), encoding)
+        except UnicodeDecodeError:  # a character of UTF-16 is cut in two
+            whole = Verbatim(data.decode(encoding, "replace"), encoding)
+        self.ending = whole.text[-_ENDING:]
+        return whole
+
+    def included(self, name: str) -> str:
+        """The text of a file that this one includes, which must be there."""
+        text = self.beside(name.strip("'\""))
+        if text is None:
+            raise ReadError(
+                f"the included file {quoted(name)} is not beside this one; put it there"
+            )
+        self._included += max(len(text), MOST_BYTES // MOST_INCLUDES)
+        if self._included > MOST_BYTES:
+            raise LimitError(
+                f"the included files are past the limit of {MOST_INCLUDES} files or "
+                f"{MOST_BYTES >> 20} MiB; check that none includes itself"
+            )
+        return text + "\n"
 
     def beside(self, name: str) -> str | None:
         """The text of a file in the same folder, which may be compressed. None if it is missing."""

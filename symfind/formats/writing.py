@@ -11,6 +11,7 @@ import numpy as np
 from symfind.analyses.refine import Refined
 from symfind.errors import WriteError
 from symfind.formats.building import extras_of, movable_flags
+from symfind.formats.carrying import carried, not_carried
 from symfind.formats.catalogue import FORMATS
 from symfind.formats.columns import elements
 from symfind.formats.elements import NUMBERS, SYMBOLS
@@ -19,6 +20,10 @@ from symfind.structure import Structure
 
 STREAMED = tuple(name for name, entry in FORMATS.items() if Holds.STREAM in entry.holds)
 """A file of several structures is their pieces, one after another."""
+_NOT_EDITED = (
+    "the input's own form of its geometry cannot hold the refined one, so this file has the "
+    "structure alone; copy that into the input"
+)
 _NO_MOMENT = 1e-6
 """Bohr magnetons. Leaving out smaller moments loses nothing."""
 
@@ -44,16 +49,41 @@ class _Loss(NamedTuple):
 def piece_of(refined: Refined, name: str) -> Piece:
     """Raises WriteError if the format would lose a part of the structure itself."""
     entry = FORMATS[name]
+    given = extras_of(refined.symmetry.structure)
+    in_place = entry.editor and given.original and given.format == name and refined.cell == "input"
+    if in_place and (piece := _edited_piece(refined, entry)):
+        return piece
     _check_fit(refined.structure, entry)
     losses = list(_losses(refined, entry))
+    if entry.editor and given.format == name and refined.cell == "input":
+        losses.append(_Loss(None, [_NOT_EDITED]))
+    refined = replace(refined, structure=carried(refined))
     if not _holds_moments(refined.structure, entry):
         refined = replace(refined, structure=replace(refined.structure, moments=None))
     return Piece(
         name,
         entry.writing().write(refined, name),
         (*refined.warnings, *(warning for loss in losses for warning in loss.warnings)),
-        tuple(loss.what for loss in losses if loss.what),
+        tuple(dict.fromkeys(loss.what for loss in losses if loss.what)),
     )
+
+
+def _edited_piece(refined: Refined, entry: Format) -> Piece | None:
+    """The source file itself, with the refined geometry. None if that cannot be had."""
+    from symfind.formats.editing import edited
+
+    given = refined.symmetry.structure
+    original = extras_of(given).original
+    result = original and edited(original, entry.module(str(entry.editor)), refined.structure)
+    if result is None:
+        return None
+    own, wanted = (
+        np.zeros(len(given)) if moments is None else moments
+        for moments in (result.structure.moments, refined.structure.moments)
+    )
+    kept = own.shape == wanted.shape and np.allclose(own, wanted, rtol=0, atol=_NO_MOMENT)
+    notes = () if kept else ("only the geometry was changed, so the moments are the file's own",)
+    return Piece(entry.name, result.data, (*refined.warnings, *notes))
 
 
 def check_holds_several(name: str, target: str) -> None:
@@ -120,6 +150,7 @@ def _losses(refined: Refined, entry: Format) -> Iterator[_Loss]:
         elif Holds.FLAGS not in entry.holds:
             note = f"{name} holds no flags of fixed atoms; --to vasp or extxyz keeps them"
             yield _Loss(flags, [note])
+    yield from map(_Loss, not_carried(refined))
     if left_out := getattr(entry.writing(), "left_out", None):
         yield from map(_Loss, left_out(refined, name))
 

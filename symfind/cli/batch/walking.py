@@ -87,13 +87,13 @@ class _Walk:
     """One directory tree, depth first and sorted by name."""
 
     def __init__(self, root: str, selection: Selection) -> None:
-        from symfind.formats.detection import is_structure_name
+        from symfind.formats.detection import is_structure_file
 
         self._root = root
         self._real_root = PurePath(os.path.realpath(root))
         self._globs = selection.globs
         self._excluded = selection.excluded and os.path.realpath(selection.excluded)
-        self._is_structure_name = is_structure_name
+        self._is_structure_file = is_structure_file
         self._followed: set[PurePath] = set()
 
     def files(self) -> Iterator[Found]:
@@ -132,7 +132,7 @@ class _Walk:
     def _wanted(self, entry: os.DirEntry[str]) -> bool:
         hidden = entry.name.startswith(".")
         if not self._globs:
-            return not hidden and self._is_structure_name(entry.name)
+            return not hidden and self._is_structure_file(entry.path)
         path = PurePath(entry.path)
         return any(path.match(glob) and (not hidden or glob[0] == ".") for glob in self._globs)
 

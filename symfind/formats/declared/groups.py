@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -12,12 +11,11 @@ from symfind.formats.declared.operations import CellOperations, of_setting, pars
 from symfind.formats.words import quoted
 from symfind.groups.hall import decode_hall
 from symfind.groups.settings import SPACE_GROUPS, Setting
-from symfind.groups.symbols import find_settings
+from symfind.groups.symbols import NEW_BASIS, NamedCell, find_cell
 from symfind.groups.triplets import parse_triplet
+from symfind.lattice.normal_forms import whole
 from symfind.structure import Floats
 
-_REMARK = re.compile(r"(?i)\s*\((?:no\.?|#)\s*\d+\)$")
-_NEW_BASIS = re.compile(r"\s*\(([^()]*,[^()]*,[^()]*)\)$")
 MOST_STRAIN = 0.005
 """Past this, a cell does not have the shape that a group needs."""
 
@@ -52,18 +50,13 @@ class Declaration:
         self._hall, self._symbol = names.hall, names.symbol
         number = names.number
         numbered = SPACE_GROUPS.of_number(int(number or 0)) if number in range(1, 231) else ()
-        symbol = _REMARK.sub("", self._symbol or "").replace("'", "")
-        self._named = _settings_named(symbol)
-        self._centring = ""
-        """Of a cell that the tables do not list, as in `C -1` or `B 1 21 1`."""
-        if not self._named and symbol[:1].upper() in ("A", "B", "C", "I", "F"):
-            self._named = tuple(s for s in _settings_named("P" + symbol[1:]) if s.number <= 15)
-            self._centring = symbol[0].upper() if self._named else ""
-        of_type = self._named or numbered or _settings_named(_NEW_BASIS.sub("", symbol))
+        symbol = (self._symbol or "").replace("'", "")
+        named = _named(symbol)
+        self._named, self._centring = named.settings, named.centring
+        of_type = self._named or numbered or _named(NEW_BASIS.sub("", symbol)).settings
         self._settings = of_type or _settings_of_hall(self._hall)
         self._numbered = numbered
-        known = numbered if self._centring and self._named[0].number > 2 else self._settings
-        self.number = known[0].number if known else None
+        self.number = named.number or (self._settings[0].number if self._settings else None)
 
     def readings(self) -> list[Reading]:
         """From the operations, else the Hall symbol, else the symbol, else the number."""
@@ -143,10 +136,22 @@ class Declaration:
         ]
 
 
-def _settings_named(symbol: str) -> tuple[Setting, ...]:
+def number_of(group: CellOperations) -> int | None:
+    """Of the tabulated setting that has just these operations, if one has."""
+    rotations = {rotation.tobytes() for rotation in whole(group.rotations)}
+    for setting in SPACE_GROUPS.settings:
+        if setting.point_group.order == len(rotations):
+            known = of_setting(setting)
+            if len(known) == len(group) and known.includes(group):
+                return setting.number
+    return None
+
+
+def _named(symbol: str) -> NamedCell:
     with suppress(SymbolError):
-        return find_settings(symbol) if symbol else ()
-    return ()
+        if symbol:
+            return find_cell(symbol)
+    return NamedCell(())
 
 
 def _settings_of_hall(hall: str | None) -> tuple[Setting, ...]:
@@ -172,7 +177,7 @@ def _decoded(hall: str | None) -> CellOperations | None:
     if tabulated := _settings_of_hall(hall):
         return of_setting(tabulated[0])
     with suppress(SymbolError):
-        group = CellOperations.exact(decode_hall(_NEW_BASIS.sub("", hall).replace(";", " ")))
-        change = _NEW_BASIS.search(hall)
+        group = CellOperations.exact(decode_hall(NEW_BASIS.sub("", hall).replace(";", " ")))
+        change = NEW_BASIS.search(hall)
         return group.on_basis(*parse_triplet(change[1])) if change else group
     return None

@@ -22,6 +22,7 @@ from symfind.structure import Floats, Ints
 
 MOST_OPERATIONS = 20_000
 _DIGITS = 113 ** np.arange(9)
+_LARGEST_ENTRY = 16
 _SAME_SHIFT = 1e-3
 _ROUNDED_SHIFT = 0.007
 """0.66 may stand for 2/3."""
@@ -127,6 +128,32 @@ class CellOperations:
         return places if found else None
 
 
+IDENTITY_ONLY = CellOperations(IDENTITY[None], np.zeros((1, 3)), np.ones(1, dtype=np.int64))
+
+
+def from_matrices(matrices: Floats, centring: str = "P") -> CellOperations:
+    """From (n, 3, 4) rows of W and w, which with a lattice letter's centring must be a group.
+
+    Programs differ in whether they print W by rows or by columns. Only one way closes the group.
+    """
+    _check_count(len(matrices))
+    rotations, shifts = matrices[:, :, :3], matrices[:, :, 3]
+    exact = (np.abs(matrices) < _LARGEST_ENTRY).all() and np.allclose(
+        rotations, np.rint(rotations), atol=_ROUNDED_SHIFT
+    )
+    if exact and np.allclose(np.abs(np.linalg.det(np.rint(rotations))), 1):
+        signs = np.ones(len(matrices), dtype=np.int64)
+        for turned in (whole(rotations), whole(rotations).swapaxes(1, 2)):
+            group = with_centring(_snapped(turned, shifts, signs), centring)
+            if group.closed:
+                return group
+    raise ReadError("the symmetry operations are no group of this cell; correct them")
+
+
+def with_centring(group: CellOperations, letter: str) -> CellOperations:
+    return group if letter == "P" else group.centred(decode_hall(f"{letter} 1").centring_fractions)
+
+
 def _codes(rotations: np.ndarray, signs: Ints) -> Ints:
     """One integer for each matrix and its sign."""
     return 2 * (whole(12 * rotations).reshape(-1, 9) @ _DIGITS) + (signs < 0)
@@ -135,8 +162,7 @@ def _codes(rotations: np.ndarray, signs: Ints) -> Ints:
 @cache
 def of_setting(setting: Setting, centring: str = "") -> CellOperations:
     """With a lattice letter, in a cell that has that centring besides."""
-    group = CellOperations.exact(setting.operations)
-    return group.centred(decode_hall(f"{centring} 1").centring_fractions) if centring else group
+    return with_centring(CellOperations.exact(setting.operations), centring or "P")
 
 
 @lru_cache(maxsize=256)
@@ -144,6 +170,11 @@ def parse_operations(triplets: tuple[str, ...]) -> CellOperations:
     """A fourth part, +1 or -1, is a magnetic operation's time reversal."""
     _check_count(len(triplets))
     rotations, shifts, signs = map(np.array, zip(*map(_parsed, triplets), strict=True))
+    return _snapped(rotations, shifts, signs)
+
+
+def _snapped(rotations: np.ndarray, shifts: Floats, signs: Ints) -> CellOperations:
+    """With the exact fractions that rounded shifts stand for."""
     snapped = np.rint(shifts * DENOMINATOR) / DENOMINATOR
     as_written = CellOperations.distinct(rotations, shifts, signs)
     if 1e-12 < np.abs(shifts - snapped).max() < _ROUNDED_SHIFT:
@@ -160,7 +191,7 @@ def _parsed(text: str) -> tuple[Floats, Floats, int]:
         rotation, shift = parse_triplet(",".join(axes if magnetic else parts))
     except SymbolError:
         rotation, shift = np.zeros((3, 3)), np.zeros(3)
-    small = np.abs(rotation).max() < 16 and np.abs(shift).max() < 1e3
+    small = np.abs(rotation).max() < _LARGEST_ENTRY and np.abs(shift).max() < 1e3
     if not small or abs(abs(np.linalg.det(rotation)) - 1) > 1e-6:
         raise ReadError(f"{quoted(text)} is no symmetry operation; write one such as -x,y+1/2,z")
     return rotation, shift, int(last) if magnetic else 1

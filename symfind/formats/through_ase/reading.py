@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import io
 import os
-import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -19,23 +18,15 @@ import numpy as np
 
 from symfind.errors import ReadError, SymfindError
 from symfind.formats.building import MOVABLE, Extras, check_count, with_labels
-from symfind.formats.detection import readable_formats
-from symfind.formats.espresso import EspressoInput
+from symfind.formats.catalogue import FORMATS
 from symfind.formats.objects import MOMENT_NAMES, from_atoms
 from symfind.formats.sources import Part, Source
+from symfind.formats.startup import defer_slow_imports
 from symfind.formats.words import cause_of
 from symfind.structure import Structure
 
-# At a lower tolerance, ASE would start CASTEP to ask for its keywords.
-_ARGUMENTS: dict[str, dict[str, Any]] = {
-    "castep-cell": {"calculator_args": {"keyword_tolerance": 3}},
-}
 _NEED_A_PATH = ("json", "traj")
 _LABEL_ARRAYS = ("castep_custom_species", "atomtypes")
-_UNAPPLIED_SYMMETRY = {
-    "proteindatabank": r"(?m)^CRYST1.{49}(?!P ?1 *\d* *$)[A-Z]",
-    "res": r"(?m)^(?:SYMM |LATT +(?!-1\b))",
-}
 _ATOM_LENGTH = 50
 _READS_PAST_THE_END = 1000
 
@@ -69,10 +60,11 @@ class _Stream:
 
 
 def format_by_magic(source: Source) -> str | None:
+    defer_slow_imports()
     from ase.io.formats import ioformats
 
     start = source.start if source.is_binary else source.head.encode()
-    names = (name for name in readable_formats() if name in ioformats)
+    names = (name for name in sorted(FORMATS) if name in ioformats)
     return next((name for name in names if ioformats[name].match_magic(start[:50_000])), None)
 
 
@@ -85,29 +77,19 @@ def read(structure: Structure, by_label: bool) -> Structure:
 
 
 def _structures(source: Source, name: str) -> Iterator[Structure]:
-    warnings: tuple[str, ...] = ()
-    if re.search(_UNAPPLIED_SYMMETRY.get(name, "(?!)"), source.head):
-        warnings = (
-            "the symmetry that the file declares was not applied to its atoms, so the cell may "
-            "be incomplete; use the CIF of this structure",
-        )
+    note = f"ASE read this as {name}, which symfind has not checked; look over the cell and atoms"
+    warnings = () if FORMATS[name].checked else (note,)
+    defer_slow_imports()
     try:
         with ExitStack() as stack:
-            espresso = EspressoInput(source.text()) if name == "espresso-in" else None
-            frames = _frames(source, name, stack, espresso.plain_text if espresso else None)
+            frames = _frames(source, name, stack)
             while True:
                 with redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
                     atoms = next(frames, None)
                 if atoms is None:
                     return
                 check_count(len(atoms))
-                if name == "proteindatabank" and (atoms.cell.lengths() == 1).all():
-                    atoms.pbc = False  # the mark of a structure that is no crystal
-                if espresso:
-                    structure = _as_structure(atoms, espresso.labels, espresso.warnings)
-                    yield replace(structure, moments=espresso.moments)
-                else:
-                    yield _as_structure(atoms, None, warnings)
+                yield _as_structure(atoms, warnings)
     except (SymfindError, MemoryError):
         raise
     except Exception as error:
@@ -119,8 +101,7 @@ def _structures(source: Source, name: str) -> Iterator[Structure]:
         ) from None
 
 
-def _frames(source: Source, name: str, stack: ExitStack, text: str | None) -> Iterator[Any]:
-    """`text` is read in place of the file's own."""
+def _frames(source: Source, name: str, stack: ExitStack) -> Iterator[Any]:
     from ase.io.formats import ioformats
 
     reader = ioformats[name]
@@ -136,24 +117,20 @@ def _frames(source: Source, name: str, stack: ExitStack, text: str | None) -> It
                 copy.write(source.text().encode())
     elif reader.isbinary:
         given = source.binary()
-    elif text is not None:
-        given = io.StringIO(text)
     else:
         given = _Stream(io.StringIO(source.text()) if reader.single else source.lines())
     index = () if reader.single else (slice(None),)
-    for found in reader.read(given, *index, **_ARGUMENTS.get(name, {})):
+    for found in reader.read(given, *index):
         yield found["atoms"] if isinstance(found, dict) else found
 
 
-def _as_structure(atoms: Any, labels: list[str] | None, warnings: tuple[str, ...]) -> Structure:
+def _as_structure(atoms: Any, warnings: tuple[str, ...]) -> Structure:
     own = ("numbers", "positions", *MOMENT_NAMES, *_LABEL_ARRAYS)
     arrays = {name: array for name, array in atoms.arrays.items() if name not in own}
     if not (movable := _movable(atoms)).all():
         arrays[MOVABLE] = movable
     structure = from_atoms(atoms, warnings=warnings, extras=Extras(arrays=arrays))
-    labels = labels or next(
-        (atoms.arrays[n].tolist() for n in _LABEL_ARRAYS if n in atoms.arrays), None
-    )
+    labels = next((atoms.arrays[n].tolist() for n in _LABEL_ARRAYS if n in atoms.arrays), None)
     if not labels or len(labels) != len(atoms):
         return structure
     return replace(structure, labels=tuple(labels))

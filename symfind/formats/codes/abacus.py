@@ -1,0 +1,105 @@
+"""The STRU file of ABACUS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from symfind.errors import ReadError
+from symfind.formats.building import from_spherical
+from symfind.formats.kinds import NO_ATOM, Shares, element_by_potential
+from symfind.formats.listing import Atom, Listing, Moment
+from symfind.formats.rows import CutShortError, Row, Rows
+from symfind.formats.sources import Source
+from symfind.formats.units import BOHR
+from symfind.formats.words import leading_numbers
+from symfind.structure import Floats
+
+_SECTIONS = (
+    *("atomic_species", "numerical_orbital", "numerical_descriptor", "abfs_orbital", "paw_files"),
+    *("lattice_constant", "lattice_vectors", "lattice_parameters", "atomic_positions"),
+)
+
+
+def listings(source: Source) -> Iterator[Listing]:
+    rows, species = Rows(source.each_line(), "#", "//"), list[Row]()
+    constant: float | None = None
+    vectors: Floats | None = None
+    atoms: list[Atom] = []
+    mode: Row | None = None
+    for row in rows:
+        if row.key == "atomic_species":
+            species = list(rows.while_(_within_section))
+        elif row.key == "lattice_constant":
+            constant = rows.take("the lattice constant").value(0, "the lattice constant") * BOHR
+        elif row.key == "lattice_vectors":
+            vectors = rows.lattice()
+        elif row.key == "atomic_positions":
+            if mode:
+                raise row.fault("no second ATOMIC_POSITIONS")
+            mode, atoms = rows.take("Direct or Cartesian"), _atoms(rows, len(species))
+    if mode is None or constant is None:
+        raise ReadError("ATOMIC_POSITIONS or LATTICE_CONSTANT is missing; check that it is whole")
+    if vectors is None:
+        raise ReadError("a cell that latname in INPUT names is not read; add LATTICE_VECTORS")
+    yield Listing(atoms, vectors * constant, _unit(mode, constant), elements=_elements(species))
+
+
+def _within_section(row: Row) -> bool:
+    return row.key not in _SECTIONS
+
+
+def _elements(species: list[Row]) -> dict[str, str | Shares]:
+    elements: dict[str, str | Shares] = {}
+    for label, *rest in (row.words for row in species):
+        if "empty" in label:  # orbitals without an atom
+            elements[label] = NO_ATOM
+        elif element := element_by_potential(label, "".join(rest[1:2])):
+            elements[label] = element
+    return elements
+
+
+def _unit(mode: Row, constant: float) -> float | None:
+    """The forms with `center` only move the origin."""
+    units = {"direct": None, "cartesian": constant, "cartesian_au": BOHR, "cartesian_angstrom": 1.0}
+    name = mode.key.partition("_center_")[0]
+    if name not in units:
+        raise mode.fault("Direct, Cartesian, Cartesian_au or Cartesian_angstrom")
+    return units[name]
+
+
+def _atoms(rows: Rows, species: int) -> list[Atom]:
+    atoms, found = [], 0
+    for label in rows.while_(_within_section):
+        if leading_numbers(label.words[:1]):
+            raise label.fault("the next species, after as many atoms as the last one counts")
+        moment = rows.take("a species' moment").value(0, "a species' moment")
+        count = rows.take("a species' count").size(0, "the number of a species' atoms")
+        atoms += [_atom(label.words[0], moment, row) for row in rows.taking(count, "the last atom")]
+        found += 1
+    if found < species:
+        raise CutShortError(f"the atoms of all {species} species")
+    return (
+        atoms if any(np.any(a.moment) for a in atoms) else [a._replace(moment=None) for a in atoms]
+    )
+
+
+def _atom(kind: str, moment_of_species: float, row: Row) -> Atom:
+    keys = [word.lower() for word in row.words]
+
+    def after(*names: str) -> list[float]:
+        starts = (keys.index(name) + 1 for name in names if name in keys)
+        return leading_numbers(keys[next(starts, len(keys)) :])
+
+    flags = after("m") or leading_numbers(keys[3:6])
+    given, angles = (
+        after("mag", "magmom") or [moment_of_species],
+        after("angle1"),
+    )
+    moment: Moment = given[:3] if len(given) >= 3 else given[0]
+    if len(given) < 3 and (angles or after("angle2")):
+        spherical = [given[0], *(angles or [0])[:1], *(after("angle2") or [0])[:1]]
+        moment = from_spherical(np.array([spherical]))[0].tolist()
+    movable = [flag != 0 for flag in flags[:3]] if len(flags) >= 3 else None
+    return Atom(kind, row.vector(), moment, movable=movable)

@@ -1,0 +1,57 @@
+"""What CRYSTAL prints. The structure is that of its primitive cell."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from symfind.formats.codes.crystal_gui import listing_with
+from symfind.formats.listing import Listing, Results, cell_of, first_axes, from_mixed, on_axes
+from symfind.formats.rows import Row, Rows, starts_with_number
+from symfind.formats.sources import Source
+from symfind.formats.units import HARTREE
+from symfind.formats.words import number_in
+from symfind.structure import Floats
+
+_HEADINGS = {
+    "cell": r"PRIMITIVE CELL(?: - CENTRING|\s*$)",
+    "atoms": r"ATOMS IN THE ASYMMETRIC UNIT",
+    "spins": r"TOTAL ATOMIC SPINS",
+    "energy": r"(?:== SCF ENDED|\* OPT END).*E\(AU\)",
+}
+
+
+def listings(source: Source) -> Iterator[Listing | Results]:
+    rows = Rows(source.each_line())
+    cell: Floats = np.zeros((3, 3))
+    volume: float | None = None
+    for heading, row in rows.headings(_HEADINGS):
+        if heading == "cell":
+            rows.take("the cell")
+            values = rows.take("the cell").values(0, 6, "three lengths and three angles")
+            cell = cell_of(values[:3], values[3:])
+            volume = number_in("".join(row.after("VOLUME=").words[:1]))
+        elif heading == "atoms":
+            yield _listing(row, rows, cell, volume)
+        elif heading == "spins":
+            table = rows.table(starts_with_number, "the spins")
+            yield Results(
+                moments=[x for r in table for x in r.values(0, r.text.count("."), "spins")]
+            )
+        else:
+            yield Results(row.after("E(AU)").without(":").value(0, "the energy") * HARTREE)
+
+
+def _listing(heading: Row, rows: Rows, cell: Floats, volume: float | None) -> Listing:
+    """The heads of the columns, `X/A` or `X(ANGSTROM)`, tell which axes are periodic."""
+    count = heading.after("CELL:").size(0, "the number of atoms")
+    dimensions = min(rows.take("the atoms").text.count("/"), 3)
+    rows.take("the atoms")
+    table = list(rows.taking(count, "the last atom"))
+    positions = [row.vector(4) for row in table]
+    if dimensions < 3:
+        positions = [from_mixed(position, cell, dimensions) for position in positions]
+    unit = None if dimensions == 3 else 1.0
+    frame = Listing([], on_axes(cell, dimensions), unit, first_axes(dimensions), volume=volume)
+    return listing_with(frame, [row.integer(2, "an atomic number") for row in table], positions)

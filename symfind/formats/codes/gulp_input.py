@@ -1,0 +1,178 @@
+"""The input and the restart file of GULP. An option may be cut to its first four letters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from symfind.errors import ReadError
+from symfind.formats.arithmetic import evaluated
+from symfind.formats.declared.groups import GroupNames
+from symfind.formats.declared.operations import from_matrices
+from symfind.formats.kinds import markers_among, of_number
+from symfind.formats.listing import Atom, Listing, cell_of, first_axes, from_mixed, on_axes
+from symfind.formats.rows import Row, Rows
+from symfind.formats.sources import Source
+from symfind.formats.units import BOHR
+from symfind.formats.words import is_count, leading_numbers
+from symfind.structure import Floats
+
+_CELLS = {"cell": 3, "vect": 3, "scel": 2, "svec": 2, "pcel": 1, "pvec": 1}
+_FRACTIONAL = ("frac", "sfra", "pfra")
+_LABEL = re.compile(r"[a-z]{1,2}\d{0,4}(?:_\w+)?|\d{1,3}")
+_PARTICLE = re.compile(r"b?(?:c|core?|s|she|shel|shell)")
+_SHELLS = 100
+"""A shell's number is its element's and this."""
+
+
+@dataclass
+class _Configuration:
+    """One structure, as its options build it up."""
+
+    cell: Floats = field(default_factory=lambda: np.zeros((3, 3)))
+    dimensions: int = 0
+    atoms: list[Atom] = field(default_factory=list)
+    """In Å."""
+    group: str | None = None
+    origin: str = "1"
+    operators: list[list[list[float]]] = field(default_factory=list)
+    name: str | None = None
+
+    def listing(self) -> Listing:
+        if self.dimensions < 3 and self.group not in (None, "1", "P 1"):
+            raise ReadError("the group of a surface or a polymer is not read; list all its atoms")
+        return Listing(
+            self.atoms,
+            self.cell,
+            1.0,
+            first_axes(self.dimensions),
+            markers_among(atom.kind for atom in self.atoms),
+            symmetry=from_matrices(np.array(self.operators)) if self.operators else self._names(),
+            info={"name": self.name} if self.name else {},
+        )
+
+    def _names(self) -> GroupNames | None:
+        if self.group is None or self.dimensions < 3:
+            return None
+        return GroupNames(symbol=self.group, choice=self.origin)
+
+
+def listings(source: Source) -> Iterator[Listing]:
+    rows, current = Rows(_joined(source.each_line()), "#"), _Configuration()
+    for row in rows:
+        option = row.key[:4]
+        starts = option in _CELLS and not row.key.startswith("cello")  # `cellonly` is a keyword
+        if current.atoms and (
+            option == "name" or (starts if current.dimensions else _new_cluster(row))
+        ):
+            yield current.listing()
+            current = _Configuration()
+        if starts:
+            current.dimensions = _CELLS[option]
+            current.cell = _cell(row, rows, current.dimensions)
+        elif option in (*_FRACTIONAL, "cart"):
+            current.atoms += _atoms(row, rows, current)
+        elif option == "name":
+            current.name = " ".join(row.words[1:]) or rows.take("a name").words[0]
+        elif option == "titl":
+            _pass_title(row, rows)
+        elif option == "spac":
+            current.group = " ".join(row.words[1:] or rows.take("the space group").words)
+        elif option == "orig":
+            current.origin = _origin(row if row.words[1:] else rows.take("the origin"))
+        elif row.key.startswith("symmetry_o"):
+            what = "a row of an operator"
+            current.operators.append(
+                [r.values(0, 4, what, evaluated) for r in rows.taking(3, what)]
+            )
+    if current.atoms:
+        yield current.listing()
+
+
+def _new_cluster(row: Row) -> bool:
+    """After Cartesian atoms without a cell: further ones, unless they are another region."""
+    return row.key.startswith("cart") and "region" not in map(str.lower, row.words)
+
+
+def _joined(lines: Iterator[str]) -> Iterator[str]:
+    """A line that ends in & goes on."""
+    parts: list[str] = []
+    for line in lines:
+        if line.rstrip().endswith("&") and "#" not in line:
+            parts.append(line.rstrip()[:-1])
+            yield "\n"
+        else:
+            yield " ".join([*parts, line])
+            parts = []
+
+
+def _pass_title(heading: Row, rows: Rows) -> None:
+    if heading.words[1:] and is_count(heading.words[1]):
+        last = heading.number + int(heading.words[1])
+        list(rows.while_(lambda row: row.number <= last))
+    else:
+        list(rows.while_(lambda row: row.key != "end"))
+
+
+def _unit(heading: Row) -> float:
+    return BOHR if "au" in map(str.lower, heading.words[1:]) else 1.0
+
+
+def _cell(heading: Row, rows: Rows, dimensions: int) -> Floats:
+    cell = np.zeros((3, 3))
+    if "vec" in heading.key:
+        table = rows.taking(dimensions, "a lattice vector")
+        cell[:dimensions, :dimensions] = [
+            row.values(0, dimensions, "a lattice vector") for row in table
+        ]
+        return cell * _unit(heading)
+    count = dimensions * (dimensions + 1) // 2
+    same_line = len(leading_numbers(heading.words[1:])) >= count
+    row = heading if same_line else rows.take("the cell")
+    values = row.values(int(same_line), count, "the lengths and angles of the cell")
+    lengths, angles = [*values[:dimensions], 1, 1][:3], [90, 90, 90, *values[dimensions:]][-3:]
+    return on_axes(cell_of(lengths, angles), dimensions) * _unit(heading)
+
+
+def _origin(row: Row) -> str:
+    values = leading_numbers(row.words[row.key.startswith("orig") :])
+    if values in ([1], [2]):
+        return f"{values[0]:g}"
+    if len(values) == 3 and not any(values):
+        return "1"
+    raise ReadError(f"line {row.number}: a shifted origin is not read; use origin 1 or 2, or P 1")
+
+
+def _is_particle(row: Row) -> bool:
+    if len(row.words) < 2 or not _LABEL.fullmatch(row.key):
+        return False
+    return bool(_PARTICLE.fullmatch(row.words[1].lower())) or evaluated(row.words[1]) is not None
+
+
+def _atoms(heading: Row, rows: Rows, current: _Configuration) -> Iterator[Atom]:
+    """The cores. After a position may come charge, occupancy and radius, and three flags."""
+    fractional = heading.key[:4] in _FRACTIONAL
+    if fractional and not current.dimensions:
+        raise heading.fault("no fractional positions before their cell")
+    for row in rows.while_(_is_particle):
+        typed = bool(_PARTICLE.fullmatch(row.words[1].lower()))
+        position = row.values(1 + typed, 3, "an atom's position", evaluated)
+        numbered = is_count(row.key)
+        if (typed and row.words[1].lower().lstrip("b")[0] == "s") or (
+            numbered and int(row.key) > _SHELLS
+        ):
+            continue
+        rest = row.words[4 + typed :]
+        rest = rest[: len(leading_numbers(rest))]
+        if len(rest) >= 3 and set(rest[-3:]) <= {"0", "1"}:
+            rest = rest[:-3]
+        cartesian = (
+            from_mixed(position, current.cell, current.dimensions)
+            if fractional
+            else [x * _unit(heading) for x in position]
+        )
+        kind = of_number(int(row.key)) if numbered else row.words[0].capitalize()
+        yield Atom(kind, cartesian, occupancy=leading_numbers(rest)[1] if rest[1:] else 1.0)
