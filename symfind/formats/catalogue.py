@@ -14,6 +14,7 @@ _LINE = rf"(?im)^{_GAP}*"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _THREE = rf"{_GAP}*{_NUMBER}(?:{_GAP}+{_NUMBER}){{2}}"
 _VECTOR = rf"{_THREE}(?!\S).*\n"
+_FILLED = rf"{_GAP}*+\S.*+\n"
 _COUNT = rf"{_GAP}*\d+{_GAP}*\n"
 _POSCAR_HEAD = rf".*\n{_GAP}*{_NUMBER}(?![^\s!#]).*\n(?:{_VECTOR}){{3}}"
 _JSON = r"\A\s*[\[{][\s\S]*?"
@@ -57,7 +58,7 @@ _COMMON = (
            writer="xyz.writing", holds=Holds.MOLECULE | Holds.ANY_NAME | Holds.STREAM),
     Format("cif", "cif.reading", Role.STRUCTURE, ".cif .mmcif",
            signs=(Sign(_LINE + r"_cell[_.]length_a\s", "length_a"),
-                  Sign(_LINE + r"data_\S*\s+(?:#.*\s+)*(?:_|loop_)", "data_")),
+                  Sign(_LINE + r"data_\S*+\s++(?:#.*+\s++){0,99}+(?:_|loop_)", "data_")),
            writer="cif.writing", holds=_CIF),
     Format("mcif", "cif.reading", Role.STRUCTURE, ".mcif",
            writer="cif.writing", holds=_CIF | _MOMENTS),
@@ -92,8 +93,8 @@ _OUTPUTS = (
            written_as="espresso-in"),
     Format("espresso-xml", "codes.espresso_xml", Role.OUTPUT, signs=(_text("<qes:espresso"),),
            written_as="espresso-in"),
-    Format("aims-output", "codes.aims_output", Role.OUTPUT, signs=(_text("Invoking FHI-aims"),),
-           written_as="aims"),
+    Format("aims-output", "codes.aims_output", Role.OUTPUT, written_as="aims",
+           signs=(_text("Invoking FHI-aims"), _text("Input geometry:"))),
     Format("abinit-out", "codes.abinit_output", Role.OUTPUT, ".abo", written_as="abinit-in",
            signs=(Sign(r"(?m)^\.Version .* of ABINIT", " of abinit"), _text("-outvars: echo"))),
     Format("castep-castep", "codes.castep_output", Role.OUTPUT, ".castep",
@@ -103,8 +104,8 @@ _OUTPUTS = (
            signs=(Sign(r"(?m)<-- h *$", "<-- h"),), written_as="castep-cell"),
     Format("castep-md", "codes.castep_steps", Role.TRAJECTORY),
     Format("crystal-out", "codes.crystal_output", Role.OUTPUT,
-           signs=(Sign(r"(?m)^ \* +CRYSTAL ?\d\d +\*", "  crystal"), _text("EEEEEEEEEE STARTING"),
-                  _text("ATOMS IN THE ASYMMETRIC UNIT"))),
+           signs=(_text("ATOMS IN THE ASYMMETRIC UNIT"),
+                  Sign(r"(?m)^ \* +CRYSTAL ?\d\d +\*", "  crystal", weak=True))),
     Format("gulp-out", "codes.gulp_output", Role.OUTPUT, ".gout .got",
            signs=(_text("GENERAL UTILITY LATTICE PROGRAM"),)),
 )
@@ -115,7 +116,7 @@ _INPUTS = (
                   Sign(_LINE + r"&force_eval\b", "&force_eval"))),
     Format("cp2k-restart", "codes.cp2k_input", Role.INPUT, ".restart"),
     Format("espresso-in", "codes.espresso_input", Role.INPUT, ".pwi",
-           signs=(Sign(r"(?im)(?:^|/)\s{0,40}&system\b[\s\S]*?\bnat\s*=", "&system"),
+           signs=(Sign(r"(?i)&system\b", "ibrav"), Sign(_LINE + r"&system\b", "atomic_positions"),
                   Sign(_LINE + r"&system\b", "&system", weak=True)),
            writer="codes.espresso_input", editor="codes.espresso_input", holds=_INPUT),
     Format("castep-cell", "codes.castep_cell", Role.INPUT, ".cell", several=False,
@@ -154,13 +155,13 @@ _INPUTS = (
                     rf"(?:b?cor|b?she|[cs]\s|(?:{_NUMBER}(?:/\d+)?\s+){{3}})", option)
                for option in ("frac", "cart"))),
     Format("gaussian-in", "codes.gaussian_input", Role.INPUT, ".gjf .com",
-           signs=(Sign(r"(?:\s*[%!].*\n)*\s*#.*\n(?:.*\S.*\n){0,5}\s*\n(?:.*\S.*\n){1,5}\s*\n"
-                       rf"{_GAP}*[-+]?\d+[ ,\t]+\d+[-+\d ,\t]*\n{_GAP}*\w"),)),
+           signs=(Sign(rf"(?:\s*+[%!].*+)*+\s*+#.*+\n(?:{_FILLED})*+\s*+(?:{_FILLED})++\s*+"
+                       rf"[-+]?\d+[ ,\t]+\d[-+\d ,\t]*+\n{_GAP}*\w"),)),
 )
 
 _MODELS = (
     Format("res", "codes.shelx", suffixes=".res .shelx .ins",
-           signs=(Sign(_LINE + rf"cell{_GAP}+{_NUMBER}{_GAP}[\s\S]*?^{_GAP}*sfac\s", "sfac"),)),
+           signs=(Sign(_LINE + rf"cell{_GAP}+{_NUMBER}{_GAP}{_THREE}", "sfac"),)),
     Format("proteindatabank", "codes.pdb", suffixes=".pdb .ent",
            signs=(Sign(r"(?m)^CRYST1 ", "cryst1"), Sign(r"(?m)^ATOM  [ \d]{5} ", "atom  "),
                   Sign(r"(?m)^HETATM[ \d]{5} ", "hetatm"))),
@@ -175,7 +176,7 @@ _MODELS = (
     Format("lammps-dump-text", "codes.lammps_dump", Role.TRAJECTORY, ".lammpstrj",
            signs=(Sign(r"\s*ITEM: (?:TIME|UNITS)"),)),
     Format("gen", "codes.dftb_gen", Role.STRUCTURE, ".gen",
-           signs=(Sign(rf"(?:\s*#.*\n)*\s*\d+{_GAP}+[CSFHcsfh]{_GAP}*(?:#.*)?\n"),),
+           signs=(Sign(rf"(?:\s*+#.*+)*+\s*\d+{_GAP}+[CSFHcsfh]{_GAP}*(?:#.*)?\n"),),
            writer=_ASE_WRITER, holds=_ANY_SHAPE),
     Format("dmol-car", "codes.materials_studio_car", suffixes=".car",
            signs=(Sign(r"\s*!BIOSYM archive"),)),

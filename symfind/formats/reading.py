@@ -91,9 +91,9 @@ def _format_of(path: str, source: Source, asked: str | None) -> str:
     if not head.strip():
         raise ReadError("the file is empty; check the step that wrote it")
     if name is None:
-        refuse_known_unread(path, head)
         name = None if source.is_binary else format_by_content(head)
     if name is None:
+        refuse_known_unread(path, head)
         from symfind.formats.through_ase.reading import format_by_magic
 
         name = format_by_magic(source) or format_by_name(path)

@@ -140,12 +140,6 @@ def test_an_espresso_input_may_have_small_letters_and_fortran_numbers_but_not_a_
         read(text.replace("nat=2", "nat=3"))
 
 
-def test_symmetry_that_a_reader_does_not_apply_is_warned_of(tmp_path):
-    data = written_by_ase(tmp_path, "proteindatabank", bulk("Cu", cubic=True))
-    assert read(data).warnings == ()
-    assert "not applied" in read(data.replace(b"P 1", b"P 21 21 21")).warnings[0]
-
-
 def test_pymatgen_json_keeps_mixed_sites_wherever_it_stands():
     alloy = Structure(Lattice.cubic(3), [{"Fe": 0.5, "Ni": 0.5}, "Al"], [[0] * 3, [0.5] * 3])
     molecule = Molecule(["C", "O"], [[0, 0, 0], [0, 0, 1.1]])

@@ -45,7 +45,7 @@ def test_a_path_is_only_a_path(tmp_path, monkeypatch, name):
     [
         (b" \n", "a.cif", "empty"),
         (bytes(range(256)), "POSCAR", "binary"),
-        (b"ENCUT = 520\n", "INCAR", "not recognised"),
+        (b"ENCUT = 520\n", "settings", "not recognised"),
         (gzip.compress(SALT_POSCAR.encode(), mtime=0)[:-12], "POSCAR.gz", "cut short"),
         (b"BZh9" + bytes(50), "POSCAR.bz2", "damaged"),
     ],

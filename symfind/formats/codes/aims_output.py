@@ -14,7 +14,8 @@ from symfind.formats.words import is_count, leading_numbers
 
 _HEADINGS = {
     "start": r"Input geometry:",
-    "step": r"(?:Updated|Final) atomic structure:|Atomic structure \(and velocities\)",
+    "step": r"(?:Updated|Final) atomic structure:",
+    "past_step": r"Atomic structure \(and velocities\)",
     "energy": r"\| Total energy corrected +:",
     "initial": r"Initial moments and charges:",
     "mulliken": r"Summary of the per-atom spin analysis:",
@@ -34,21 +35,25 @@ _GEOMETRY = (
 
 def listings(source: Source) -> Iterator[Listing | Results]:
     rows, hirshfeld = Rows(source.each_line()), list[float]()
-    listing = Listing([], None, 1.0)
+    listing, energy, awaits_energy = Listing([], None, 1.0), Results(), False
     for heading, row in rows.headings(_HEADINGS):
         if heading == "start":
-            yield (listing := _start(rows))
-        elif heading == "step":
-            table = rows.table(lambda line: line.key in _GEOMETRY, "the geometry", heading=1)
-            # The steps of a run at constant volume may leave the cell out.
-            step = listing_in(line for line in table if line.key != "initial_moment")
-            kept = listing if not any(step.periodic) else step
-            yield (listing := Listing(step.atoms, kept.cell, 1.0, kept.periodic, step.elements))
+            listing, awaits_energy = _start(rows), True
+            yield listing
+        elif heading in ("step", "past_step"):
+            # Molecular dynamics prints a structure after its energy, and a relaxation before.
+            listing, awaits_energy = _step(rows, listing), heading == "step"
+            yield from (listing,) if awaits_energy else (listing, energy)
         elif heading == "energy":
-            yield Results(row.value_after(":", "the energy"))
+            energy = Results(row.value_after(":", "the energy"))
+            if awaits_energy:
+                awaits_energy = False
+                yield energy
         elif heading in ("initial", "mulliken"):
             table = rows.table(_is_numbered, "the moments", heading=2)
-            moments = [line.value(2, "a moment") for line in table]
+            moments = leading_numbers(
+                [line.word(2, "a moment") for line in table]
+            )  # or Hund's rule
             yield Results(moments=moments if any(moments) or heading == "mulliken" else None)
         elif heading == "analysis":
             hirshfeld = []
@@ -56,6 +61,14 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             hirshfeld.append(row.value_after(":", "a moment"))
             if len(hirshfeld) == len(listing.atoms):
                 yield Results(moments=tuple(hirshfeld))
+
+
+def _step(rows: Rows, before: Listing) -> Listing:
+    """A run at constant volume may leave the cell out."""
+    table = rows.table(lambda row: row.key in _GEOMETRY, "the geometry", heading=1)
+    step = listing_in(row for row in table if row.key != "initial_moment")
+    kept = step if any(step.periodic) else before
+    return Listing(step.atoms, kept.cell, 1.0, kept.periodic, step.elements)
 
 
 def _is_numbered(row: Row) -> bool:

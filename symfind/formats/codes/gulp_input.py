@@ -80,7 +80,12 @@ def listings(source: Source) -> Iterator[Listing]:
         elif option == "titl":
             _pass_title(row, rows)
         elif option == "spac":
-            current.group = " ".join(row.words[1:] or rows.take("the space group").words)
+            words = row.words[1:] or rows.take("the space group").words
+            if len(words) > 1 and len(flags := leading_numbers(words)) == len(words):
+                # An old form has CRYSTAL's flags first. The third is 1 for the second origin.
+                current.origin = _origin(row._replace(words=[f"{sum(flags[2:3]) + 1:g}"]))
+                words = rows.take("the space group").words
+            current.group = " ".join(words)
         elif option == "orig":
             current.origin = _origin(row if row.words[1:] else rows.take("the origin"))
         elif row.key.startswith("symmetry_o"):

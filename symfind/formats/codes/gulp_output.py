@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from symfind.errors import ReadError
+from symfind.errors import ReadError, SymbolError
 from symfind.formats.declared.contents import Formula
 from symfind.formats.declared.groups import GroupNames
+from symfind.formats.declared.operations import CellOperations, from_matrices
 from symfind.formats.kinds import markers_among
 from symfind.formats.listing import Atom, Listing, Results, cell_of, first_axes, from_mixed
-from symfind.formats.rows import Row, Rows, starts_with_count
+from symfind.formats.rows import Row, Rows, starts_with_count, starts_with_number
 from symfind.formats.sources import Source
 from symfind.formats.words import leading_numbers
+from symfind.groups.symbols import find_settings
 from symfind.structure import Floats
 
 _HEADINGS = {
@@ -24,6 +27,7 @@ _HEADINGS = {
     "dimension": r"Dimensionality =",
     "group": r"Space group \(",
     "shifted": r"Shift of (?:the )?origin",
+    "operators": r"Number of symmetry operators",
     "vectors": r"(?:Final )?(?:Cartesian lattice|[Ss]urface Cartesian|[Pp]olymer Cartesian) vector",
     "full": r"Primitive cell parameters",
     "final_full": r"Non-primitive lattice parameters",
@@ -41,6 +45,8 @@ class _Configuration:
     formula: str = ""
     dimensions: int = 3
     symbol: str | None = None
+    origin: str = "1"
+    operators: CellOperations | None = None
     vectors: Floats = field(default_factory=lambda: np.zeros((3, 3)))
     full_cell: Floats | None = None
     """The conventional cell of a centred lattice, which the positions then refer to."""
@@ -61,7 +67,9 @@ class _Configuration:
             1.0,
             first_axes(self.dimensions),
             markers_among(atom.kind for atom in self.atoms),
-            symmetry=GroupNames(symbol=self.symbol) if self.symbol else None,
+            symmetry=GroupNames(symbol=self.symbol, choice=self.origin)
+            if self.symbol
+            else self.operators,
             formula=Formula.of(self.formula, cells),
         )
         yield Results(self.energy and self.energy * cells)
@@ -84,8 +92,10 @@ def listings(source: Source) -> Iterator[Listing | Results]:
                 current.dimensions = min(row.after("=").size(0, "the dimension"), 3)
             case "group":
                 current.symbol = " ".join(row.after(":").words) or None
-            case "shifted" if any(leading_numbers(row.after(":").words)):
-                raise ReadError("a shifted origin is not read; have GULP write a CIF")
+            case "shifted":
+                current.origin = _second_origin(current.symbol)
+            case "operators":
+                current.operators = _operators(rows, row.after("=").size(0, "the operators"))
             case "vectors":
                 current.vectors = np.zeros((3, 3))
                 for axis, line in enumerate(rows.taking(current.dimensions, "a lattice vector")):
@@ -106,6 +116,23 @@ def listings(source: Source) -> Iterator[Listing | Results]:
                 current.energy = row.value_after("=", "the energy")
     for configuration in found.values():
         yield from configuration.events()
+
+
+def _second_origin(symbol: str | None) -> str:
+    """GULP prints a shift for `origin 2`. After any other, the formula will not fit the cell."""
+    with suppress(SymbolError):
+        if find_settings(symbol or "")[0].origin:
+            return "2"
+    raise ReadError("a shifted origin is not read; have GULP write a CIF")
+
+
+def _operators(rows: Rows, count: int) -> CellOperations:
+    """Three rows each, of which the first starts with the operator's number."""
+    table = rows.table(starts_with_number, "the operators", heading=3)[: 3 * count]
+    if len(table) != 3 * count or not count:
+        raise ReadError(f"the {count} symmetry operators are not all there; check the file")
+    values = [row.values(place % 3 == 0, 4, "an operator") for place, row in enumerate(table)]
+    return from_matrices(np.reshape(values, (-1, 3, 4)))
 
 
 def _cores(rows: Rows) -> list[Row]:
@@ -137,5 +164,5 @@ def _finish(current: _Configuration, heading: Row, table: list[Row]) -> None:
     elif any(atom.occupancy != 1 for atom in current.atoms):
         raise ReadError("the occupancies of the final atoms are not printed; use the restart file")
     if "asymmetric" not in heading.text:
-        current.symbol = None
+        current.symbol = current.operators = None
     current.atoms = atoms

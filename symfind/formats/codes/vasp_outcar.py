@@ -60,7 +60,7 @@ def _steps(source: Source) -> Iterator[Listing | Results | FiniteDifferences]:
     rows, moments = Rows(source.each_line()), _Moments()
     run, names, kinds = Listing([], None, 1.0), list[str](), list[str]()
     start: Listing | None = None
-    total, stepped, in_step = 0, False, True
+    total, stepped, in_step, early = 0, False, True, Results()
     for heading, row in rows.headings(_HEADINGS):
         match heading:
             case "potential" if not kinds:
@@ -82,7 +82,10 @@ def _steps(source: Source) -> Iterator[Listing | Results | FiniteDifferences]:
             case "positions" if kinds:
                 rows.take("the positions")
                 yield with_moments(replace(run, atoms=_atoms(rows, kinds)), moments.of(len(kinds)))
-                stepped, in_step = True, False
+                yield early
+                stepped, in_step, early = True, False, Results()
+            case "energy" if in_step:  # older versions print it before the positions
+                early = Results(row.value_after("=", "the energy"))
             case "energy":
                 yield Results(row.value_after("=", "the energy"))
             case "spin_axes":

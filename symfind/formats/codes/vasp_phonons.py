@@ -25,7 +25,7 @@ def ending_undisplaced(
             if isinstance(event, FiniteDifferences):
                 displacing = True
                 continue
-            if len(first) < 2 and isinstance(event, Results) == bool(first):
+            if len(first) < 2 and (event.energy if isinstance(event, Results) else not first):
                 first.append(event)
             yield event
     except CutShortError:
