@@ -55,9 +55,15 @@ def known_format(name: str, writing: bool = False) -> str:
 
 
 def asked_format(to: str | None, path: str | None) -> str | None:
-    """The output format that `--to` or the name of the file asks for, if either does."""
+    """The output format that `--to` or the name of the file asks for, if either does.
+
+    Where the name leaves it open, a file that is to be replaced keeps its format.
+    """
     if path and not to and _parts(path)[1] == ".in" and not format_by_name(path, surely=True):
-        raise OptionError(f"{path}: several programs use .in; add --to aims or --to espresso-in")
+        if not (to := _format_shown(path, surely=True)):
+            raise OptionError(
+                f"{path}: several programs use .in; add --to aims or --to espresso-in"
+            )
     name = to or (path and format_by_name(path))
     return known_format(name, writing=True) if name else None
 
@@ -156,16 +162,23 @@ def is_structure_file(path: str) -> bool:
         by_suffix = _BY_SUFFIX.get(suffix) == entry.name
         if by_suffix or (not entry.several and not _MAYBE_NO_STRUCTURES.search(name)):
             return True
-    if _NOT_WORTH_OPENING.search(name) or not os.path.isfile(path):
+    if _NOT_WORTH_OPENING.search(name):
         return False
+    shown = _format_shown(path, surely=not entry, unreadable=found)
+    return shown is not None and FORMATS[shown].walked
+
+
+def _format_shown(path: str, surely: bool, unreadable: str | None = None) -> str | None:
+    """By the content of a plain file. `unreadable` stands for one that cannot be opened."""
     from symfind.formats.sources import opened
 
     try:
+        if not os.path.isfile(path):
+            return unreadable
         with opened(path) as source:
-            shown = None if source.is_binary else format_by_content(source.head, surely=not entry)
+            return None if source.is_binary else format_by_content(source.head, surely)
     except SymfindError:
-        return entry is not None  # a file with the name of a format is worth its error
-    return shown is not None and FORMATS[shown].walked
+        return unreadable
 
 
 def may_hold_many(path: str) -> bool:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 from format_support import SALTS, cif, operations, read, read_all
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from symfind import SymfindError, find_symmetry
@@ -16,7 +16,13 @@ from symfind.groups.settings import SPACE_GROUPS
 from symfind.groups.symbols import find_settings
 from symfind.groups.triplets import format_triplet, parse_triplet
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
+seeded = settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=300,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 TRAPS = "nan inf 0 -1 ? . 1e300 1e-300 99999999999 ' \" ; loop_ data_ _a x,y 1/0 ( # \n"
 junk = st.sampled_from([*TRAPS.split(" "), ""]) | st.text(max_size=4)
 SAMPLES = SALTS | {

@@ -50,6 +50,10 @@ class CellOperations:
         firsts = np.sort(np.unique(keys, axis=0, return_index=True)[1])
         return cls(rotations[firsts], translations[firsts], signs[firsts])
 
+    def __reduce__(self) -> tuple[type, tuple[np.ndarray, ...]]:
+        """Without the index, which cannot be pickled."""
+        return CellOperations, (self.rotations, self.translations, self.time_reversals)
+
     def __len__(self) -> int:
         return len(self.rotations)
 
