@@ -19,10 +19,11 @@ from symfind.formats.building import (
     with_species,
 )
 from symfind.formats.checks import count_differs, volume_differs
-from symfind.formats.declared.applying import applied, in_primitive_cell
+from symfind.formats.declared.applying import applied
 from symfind.formats.kinds import Shares, contents_of
 from symfind.formats.listing import Atom, Listing
 from symfind.formats.objects import site_moments
+from symfind.formats.other_cells import in_primitive_cell, in_supercell
 from symfind.formats.words import listed
 from symfind.structure import Ints, Structure
 
@@ -39,9 +40,13 @@ def structure_of(listing: Listing, by_label: bool) -> Structure:
     shared_sites = any(structure.periodic) and any(atom.occupancy != 1 for atom in atoms)
     if listing.symmetry is not None or shared_sites:
         structure, sources = applied(listing, structure, by_label)
-    if listing.primitive is not None:
-        structure, kept = in_primitive_cell(structure, listing.primitive)
-        sources = sources[kept]
+    for vectors, in_cell in (
+        (listing.primitive, in_primitive_cell),
+        (listing.supercell, in_supercell),
+    ):
+        if vectors is not None and any(structure.periodic):
+            structure, kept = in_cell(structure, vectors)
+            sources = sources[kept]
     doubts = volume_differs(structure, listing.volume), count_differs(structure, listing.count)
     owners = [atoms[source] for source in sources.tolist()]
     flags = [atom.movable or (True, True, True) for atom in owners]

@@ -54,7 +54,7 @@ def volume_differs(structure: Structure, printed: float | None) -> str | None:
     if printed is None or not all(structure.periodic):
         return None
     volume = volume_of(structure.lattice.tolist())
-    if abs(volume - printed) <= _VOLUME_SLACK * volume:
+    if not abs(volume - printed) > _VOLUME_SLACK * volume:
         return None
     return f"the cell has {volume:.5g} Å³, but the file prints {printed:.5g}; check the cell"
 

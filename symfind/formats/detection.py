@@ -60,7 +60,8 @@ def asked_format(to: str | None, path: str | None) -> str | None:
     Where the name leaves it open, a file that is to be replaced keeps its format.
     """
     if path and not to and _parts(path)[1] == ".in" and not format_by_name(path, surely=True):
-        if not (to := _format_shown(path, surely=True)):
+        to = _format_shown(path, surely=True)
+        if to is None:
             raise OptionError(
                 f"{path}: several programs use .in; add --to aims or --to espresso-in"
             )

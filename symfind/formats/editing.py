@@ -42,14 +42,18 @@ class Edited(NamedTuple):
     """As it reads back."""
 
 
-def edited(original: Verbatim, editor: ModuleType, refined: Structure) -> Edited | None:
+def edited(
+    original: Verbatim, editor: ModuleType, read: Structure, refined: Structure
+) -> Edited | None:
     """None if the form in which the file gives its geometry cannot hold the refined one."""
     with suppress(SymfindError), np.errstate(all="ignore"):
         listing = editor.listing_of(original.plain)
         given = structure_of(listing, by_label=False)
+        if not _same_geometry(given, read):  # a part of it is in another file
+            return None
         if _same_geometry(given, refined):
             return Edited(original.data, given)
-        if listing.symmetry is not None or given.periodic != refined.periodic:
+        if listing.symmetry is not None:
             return None
         text, lattice = original, given.lattice
         if any(given.periodic) and not _same_shape(lattice, refined.lattice):

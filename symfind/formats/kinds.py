@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
+from symfind.formats.building import Key, check_count
 from symfind.formats.elements import NUMBERS, SYMBOLS, LabelReader, is_dummy
 
 Shares = tuple[tuple[str, float], ...]
@@ -31,10 +32,17 @@ def of_number(number: float) -> str:
     return SYMBOLS[int(number)] if known else f"X{number:g}"
 
 
-def named_apart(elements: Mapping[int, str]) -> dict[int, str]:
+def named_apart(elements: Mapping[Key, str]) -> dict[Key, str]:
     """Names for numbered kinds: the element, and the number too where kinds share an element."""
     counts = Counter(elements.values())
     return {k: name if counts[name] == 1 else f"{name}{k}" for k, name in elements.items()}
+
+
+def kinds_by_count(names: Sequence[str], counts: Sequence[int]) -> list[str]:
+    """One an atom, where a file lists its atoms kind after kind."""
+    check_count(sum(counts))
+    apart = named_apart(dict(enumerate(names, 1))).values()
+    return [name for name, count in zip(apart, counts, strict=True) for _ in range(count)]
 
 
 def element_by_potential(label: str, potential: str) -> str | None:

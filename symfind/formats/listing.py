@@ -19,6 +19,7 @@ from symfind.structure import Floats, Scalar
 
 Moment = float | Sequence[float]
 """In Bohr magnetons: collinear, or a Cartesian vector."""
+SUPERCELL_NOT_BUILT = "the supercell that the file asks for was not built; it has the same group"
 
 
 class Atom(NamedTuple):
@@ -52,6 +53,8 @@ class Listing:
     """Whether an occupancy may have been divided by the order of its site's symmetry."""
     primitive: Floats | None = None
     """(3, 3), on the axes of `cell`: the vectors of the smaller cell that the program uses."""
+    supercell: Floats | None = None
+    """(3, 3) whole numbers, on the axes of `cell`: the vectors of the larger cell that it uses."""
     formula: Formula | None = None
     volume: float | None = None
     """In Å³, as the file prints it."""
@@ -84,8 +87,8 @@ def same_structure(first: Listing, second: Listing) -> bool:
 
 
 def with_moments(listing: Listing, moments: Sequence[Moment] | None) -> Listing:
-    """As it is, unless there is one for each atom."""
-    if moments is None or len(moments) != len(listing.atoms):
+    """As it is, unless there is a finite one for each atom."""
+    if moments is None or len(moments) != len(listing.atoms) or not np.isfinite(moments).all():
         return listing
     pairs = zip(listing.atoms, moments, strict=True)
     return replace(listing, atoms=[atom._replace(moment=moment) for atom, moment in pairs])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
@@ -87,6 +88,13 @@ class Row(NamedTuple):
         if (value := parse(self.word(place, what))) is None:
             raise self.fault(what)
         return value
+
+    def figure(self, place: int) -> float:
+        """A result, without which the structure still stands. NaN if it overflowed its field."""
+        value = (
+            number_in(self.words[place]) if -len(self.words) <= place < len(self.words) else None
+        )
+        return math.nan if value is None else value
 
     def values(self, start: int, count: int, what: str, parse: Parse = number_in) -> list[float]:
         """Also of `3*0.5`, and of fixed columns that leave no space before a minus sign."""

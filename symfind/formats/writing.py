@@ -74,7 +74,8 @@ def _edited_piece(refined: Refined, entry: Format) -> Piece | None:
 
     given = refined.symmetry.structure
     original = extras_of(given).original
-    result = original and edited(original, entry.module(str(entry.editor)), refined.structure)
+    editor = entry.module(str(entry.editor))
+    result = original and edited(original, editor, given, refined.structure)
     if result is None:
         return None
     own, wanted = (

@@ -49,7 +49,8 @@ def outcar_step(shift, energy):
     return (
         "--------- Iteration    1(   1)  ---------\n  volume of cell :       43.90\n"
         f" direct lattice vectors       reciprocal lattice vectors\n{VECTORS}"
-        f" POSITION          TOTAL-FORCE (eV/Angst)\n -----\n0 0 0 0 0 0\n{1.4 + shift} 1.4 1.4 0 0 0\n"
+        f" POSITION          TOTAL-FORCE (eV/Angst)\n -----\n0 0 0 0 0 0\n"
+        f"{1.4 + shift} 1.4 1.4 0 0 0\n"
         f" -----\n  free  energy   TOTEN  =   {energy} eV\n"
     )
 
@@ -69,7 +70,8 @@ ABINIT = (
 )
 GULP_ROWS = (
     " ------\n No. Atomic x y z Charge Occupancy\n Label (Frac) (Frac) (Frac) (e) (Frac)\n ------\n"
-    " 1 Ga c 0.000000 0.000000 0.000000 3.0 1.000000\n 2 As c 0.250000 * 0.250000 0.250000 1.0 1.0\n"
+    " 1 Ga c 0.000000 0.000000 0.000000 3.0 1.000000\n"
+    " 2 As c 0.250000 * 0.250000 0.250000 1.0 1.0\n"
     " 3 As s 0.260000 0.250000 0.250000 -4.0 1.000000\n ------\n"
 )
 
@@ -86,13 +88,15 @@ SAMPLES = {
     "vasp-grid": ("CHGCAR", HEADER + "Direct\n0 0 0\n.25 .25 .25\n\n 1 2 2\n 0.1 0.2 0.3 0.4\n"),
     "espresso-in": (
         "scf.in",
-        "&control\n outdir = './a=3/' ! scratch\n/\n&system\n ibrav = 2, A = 5.6, nat = 2, ntyp = 2\n/\n"
+        "&control\n outdir = './a=3/' ! scratch\n/\n&system\n"
+        " ibrav = 2, A = 5.6, nat = 2, ntyp = 2\n/\n"
         "ATOMIC_SPECIES\nGa 69.7 Ga.upf\nAs 74.9 As.upf\n"
         "ATOMIC_POSITIONS {alat}\nGa 0 0 0\nAs 1/4 2.5d-1 2^(-2)\nK_POINTS gamma\n",
     ),
     "espresso-out": (
         "scf.out",
-        f" Program PWSCF v.7.2 starts\n number of atoms/cell = 2\n celldm(1)= {2 * H}  celldm(2)= 0.0\n"
+        f" Program PWSCF v.7.2 starts\n number of atoms/cell = 2\n"
+        f" celldm(1)= {2 * H}  celldm(2)= 0.0\n"
         " crystal axes: (cart. coord. in units of alat)\n"
         + each(" a({k}) = ( {} )", "-0.5 0 0.5\n0 0.5 0.5\n-0.5 0.5 0")
         + " site n.     atom      positions (alat units)\n"
@@ -116,8 +120,10 @@ SAMPLES = {
     ),
     "cp2k-in": (
         "run.inp",
-        "@SET HALF 2.8\n&FORCE_EVAL\n &SUBSYS\n  &CELL\n   A 0 ${HALF} $HALF\n   B [nm] 0.28 0 0.28\n"
-        "   C 2.8 2.8 0\n  &END CELL\n  &COORD\n   SCALED\n   one 0 0 0\n   As 1/4 1/4 1/4\n  &END\n"
+        "@SET HALF 2.8\n&FORCE_EVAL\n &SUBSYS\n  &CELL\n   A 0 ${HALF} $HALF\n"
+        "   B [nm] 0.28 0 0.28\n"
+        "   C 2.8 2.8 0\n  &END CELL\n  &COORD\n   SCALED\n   one 0 0 0\n"
+        "   As 1/4 1/4 1/4\n  &END\n"
         "  &KIND ONE\n   ELEMENT Ga\n  &END KIND\n &END SUBSYS\n&END FORCE_EVAL\n",
     ),
     "siesta-fdf": (
@@ -139,7 +145,8 @@ SAMPLES = {
     ),
     "castep-castep": (
         "run.castep",
-        f" Real Lattice(A)    Reciprocal Lattice(1/A)\n{VECTORS} Current cell volume = 43.904 A**3\n"
+        f" Real Lattice(A)    Reciprocal Lattice(1/A)\n"
+        f"{VECTORS} Current cell volume = 43.904 A**3\n"
         " x Element Atom Fractional coordinates of atoms x\n x Number u v w x\n x-----x\n"
         " x Ga 1 0.000000 0.000000 0.000000 x\n x As 1 0.250000 0.250000 0.250000 x\n xxxxxxx\n"
         "Final free energy (E-TS) = -8.5 eV\n",
@@ -157,7 +164,8 @@ SAMPLES = {
         "aims.out",
         f" Invoking FHI-aims ...\n Input geometry:\n | Unit cell:\n{each(' | {}')}"
         " | 1: Species Ga 0 0 0\n | 2: Species As 1.1 1.4 1.4\n | \n Lattice parameters\n"
-        " Updated atomic structure:\n x [A] y [A] z [A]\n atom 0 0 0 Ga\n atom 1.4 1.4 1.4 As\n -----\n"
+        " Updated atomic structure:\n x [A] y [A] z [A]\n atom 0 0 0 Ga\n"
+        " atom 1.4 1.4 1.4 As\n -----\n"
         " | Total energy corrected : -0.85E+01 eV\n",
     ),
     "abacus": (
@@ -185,7 +193,8 @@ SAMPLES = {
     "gulp-in": (
         "run.gin",
         "opti conp\ntitle\ncell of an arsenide\nend\ncell\n5.6 5.6 5.6 90 90 90\nfractional\n"
-        "Ga core 0 0 0 3.0\nAs core 1/4 1/4 1/4 1.0 0 0 0\nAs shel 0.25 0.25 0.25\nspace\nF -4 3 M\n",
+        "Ga core 0 0 0 3.0\nAs core 1/4 1/4 1/4 1.0 0 0 0\nAs shel 0.25 0.25 0.25\nspace\n"
+        "F -4 3 M\n",
     ),
     "gulp-out": (
         "run.gout",
@@ -218,9 +227,8 @@ SAMPLES = {
     ),
     "lammps-data": (
         "data.gaas",
-        f"arsenide\n2 atoms\n2 atom types\n{each('{} XXvec')}0 0 0 abc origin\n\nMasses\n\n".replace(
-            "XX", "{}"
-        ).format(*"abc")
+        f"arsenide\n2 atoms\n2 atom types\n{each('{} XXvec')}0 0 0 abc origin\n\nMasses\n"
+        f"\n".replace("XX", "{}").format(*"abc")
         + "1 69.723\n2 74.92\n\nAtoms\n\n2 2 -1.0 1.4 1.4 1.4\n1 1 1.0 0 0 0\n",
     ),
     "lammps-dump-text": (
@@ -258,7 +266,8 @@ SAMPLES = {
     ),
     "cube": (
         "run.cube",
-        f"density\n\n-2 0 0 0\n{each('1 {}', IN_BOHR)}31 31.0 0 0 0\n33 33.0 {Q} {Q} {Q}\n1 1\n0.1\n",
+        f"density\n\n-2 0 0 0\n{each('1 {}', IN_BOHR)}31 31.0 0 0 0\n33 33.0 {Q} {Q} {Q}\n"
+        f"1 1\n0.1\n",
     ),
     "phonopy-yaml": (
         "phonopy.yaml",

@@ -35,7 +35,7 @@ def espresso(system, rows, card="crystal_sg"):
 def test_crystal_sg_fills_the_primitive_cell_in_each_setting(number, other):
     options = "uniqueb=T, origin_choice=2, rhombohedral=F" if other else "uniqueb=.false."
     cell = "A=14, B=15, C=17, cosAB=0.2, cosAC=0.1, cosBC=0.15"
-    rows = "Na .11 .17 .29\nCl .37 .06 .13\nK .21 .43 .02"
+    rows = "Na .11 .17 .29\nCl .39 .06 .16\nK .24 .33 .04"
     structure = read(espresso(f"space_group={number}, {options}, {cell}", rows), "a.pwi")
     setting = setting_of(number, other, 1 + other, not other)
     plain = read(espresso(f"ibrav={ibrav_of(setting)}, {cell}", "H 0 0 0", "crystal"), "a.pwi")
@@ -92,7 +92,8 @@ def test_each_dataset_of_abinit_with_its_own_geometry_is_a_structure():
         ("acell 3*1 scalecart 6 6 9 rprim -.5 .5 .5 .5 -.5 .5 .5 .5 -.5 znucl 49", 139, 1),
         ("acell=2*5 8 rprim sqrt(3/4) .5 0 -sqrt(.75) .5 0 0 0 1 znucl 4", 191, 1),
         ("acell 3*10 spgroup 227 brvltt -1 natom 2 natrd 1 xred 3*0 znucl 14", 227, 2),
-        ("acell 3*10 spgroup 225 natom 8 natrd 2 xred 3*0 3*.5 ntypat 2 typat 1 2 znucl 11 17", 225, 8),
+        ("acell 3*10 spgroup 225 natom 8 natrd 2 xred 3*0 3*.5 ntypat 2 typat 1 2 "
+         "znucl 11 17", 225, 8),
         ("acell 7 8 9 natom 2 natrd 1 nsym 2 symrel 1 3*0 1 3*0 1 -1 3*0 -1 3*0 -1 "
          "xred .1 .2 .3 znucl 6", 2, 2),
     ],
@@ -107,6 +108,23 @@ def test_cp2k_follows_its_conditions_and_the_symmetry_of_its_cell():
     text = f"&FORCE_EVAL\n&SUBSYS\n&CELL\n{cell}\n&END\n&COORD\nMg 0 0 0\n&END\n&END\n&END\n"
     assert find(read(text)).number == 191
     assert read(text.replace("SYMMETRY HEXAGONAL", "PERIODIC NONE")).periodic == (False,) * 3
+
+
+def test_a_supercell_that_the_input_asks_for_is_built():
+    repeat = "MULTIPLE_UNIT_CELL 1 2 3\n"
+    cp2k = sample("cp2k-in", "  &END CELL", f"{repeat}&END\n&TOPOLOGY\n{repeat}&END")
+    siesta = sample("siesta-fdf") + "%block SuperCell\n-1 1 1\n1 -1 1\n1 1 -1\n%endblock\n"
+    for text, cells in ((cp2k, 6), (siesta, 4)):
+        structure = read(text)
+        assert (len(structure), volume(structure)) == (2 * cells, pytest.approx(43.904 * cells))
+        assert find(structure).number == 216
+
+
+def test_an_outcar_may_have_counts_that_run_together_and_figures_that_overflow():
+    rows = "0 0 0\n" * 1001
+    text = OUTCAR_HEAD.replace("1   1\n", "11000\n") + outcar_step(0, "*****")
+    structure = read(text.replace("0 0 0 0 0 0\n", rows, 1).replace("43.90", "*****"))
+    assert (composition(structure), structure.info) == ({"Ga": 1, "As": 1000}, {})
 
 
 def test_the_atoms_of_cp2k_and_the_cell_of_turbomole_may_be_in_another_file(tmp_path):
@@ -227,6 +245,7 @@ def test_shelx_has_comments_fragments_peaks_and_packs():
 def test_pdb_has_models_copies_and_divided_occupancies():
     water = read(cryst1("P 1 2 1", 9, 10, 11) + pdb_atom(" O", 0, 1, 0, occupancy=0.5))
     assert composition(water) == {"O": 1}
+    assert composition(read(cryst1("P 1") + pdb_atom(" O", 0, 1, 0, occupancy=0))) == {"O": 1}
     rows = ("-1 0 0", "0 -1 0", "0 0 1")
     copy = "".join(
         f"MTRIX{k}   2" + "".join(f"{float(x):10.6f}" for x in row.split()) + f"{0:15.5f}\n"

@@ -41,7 +41,7 @@ INPUTS = {
     "a ghost": (
         "aims",
         VECTORS.replace("~", "~lattice_vector ") + "~atom 0 0 0 Ga\n initial_moment 1\n"
-        "empty 2.8 0.1 0.2 Ga\n~atom_frac .2503 .25 .25 As\n constrain_relaxation x\n",
+        "~empty 2.8 0.1 0.2 Ga\n~atom_frac .2503 .25 .25 As\n constrain_relaxation x\n",
     ),
     "rprim": (
         "abinit-in",
@@ -86,6 +86,11 @@ def test_abinit_gets_an_rprim_where_its_cell_had_none():
     assert find(read(piece.content), tolerance=1e-8).number == 166
 
 
+def test_datasets_that_repeat_a_geometry_are_not_refined_in_part():
+    text = "ndtset 2 acell 3*7 natom 2 znucl 6\n" + "xred1 3*0 .2 .2 .2001\nxred2 3*0 .2 .2 .2001\n"
+    assert refined_piece(text, "abinit-in").left_out
+
+
 def test_a_piece_that_is_no_edit_says_what_it_leaves_out():
     text = INPUTS["ibrav 14"][1].replace("~", "")
     assert (
@@ -104,8 +109,9 @@ CALCULATORS = {
 
 
 @pytest.mark.parametrize("name", [*CALCULATORS, "xsf"])
-def test_phonopy_and_ase_read_the_crystal_that_was_written(name, tmp_path):
-    atoms = bulk("ZnO", "wurtzite", a=3.25, c=5.2, u=0.382)
+@pytest.mark.parametrize(("kind", "number"), [("wurtzite", 186), ("cesiumchloride", 221)])
+def test_phonopy_and_ase_read_the_crystal_that_was_written(name, kind, number, tmp_path):
+    atoms = bulk("ZnO", kind, a=3.25, **({"c": 5.2, "u": 0.382} if number == 186 else {}))
     atoms.rattle(0.001, seed=1)
     path = tmp_path / "written"
     path.write_bytes(piece_of(refine(find(to_structure(atoms))), name).content)
@@ -117,5 +123,5 @@ def test_phonopy_and_ase_read_the_crystal_that_was_written(name, tmp_path):
         cells.append(to_structure((lattice, cell.scaled_positions, cell.symbols)))
     for cell in cells:
         found = find(cell, tolerance=1e-6)
-        assert (found.number, found.formula) == (186, "ZnO")
+        assert (found.number, found.formula) == (number, "ZnO")
         assert np.linalg.det(cell.lattice) == pytest.approx(atoms.get_volume(), rel=1e-5)

@@ -91,8 +91,8 @@ def test_kinds_of_one_element_are_alike_with_a_warning_or_apart_by_label(name):
 MIXED = {
     "castep-cell": ("31 0 0 0", "31 0 0 0 MIXTURE=(1 0.75)\nIn 0 0 0 mixture:( 1 0.25 )"),
     "gulp-in": ("Ga core 0 0 0 3.0", "Ga core 0 0 0 3.0 0.75\nIn core 0 0 0 3.0 0.25 0.0 0 0 0"),
-    "res": ("GA AS", "GA AS IN", "UNIT 4 4", "UNIT 3 4 1", "FVAR 1.0", "FVAR 1.0 0.75")
-    + ("10.0 10.5 0.01 0.01", "10.0 20.5 0.01 0.01", "AS1", "IN1 3 0 0 0 -20.5\nAS1"),
+    "res": ("GA AS", "GA AS IN", "UNIT 4 4", "UNIT 3 4 1", "FVAR 1.0", "FVAR 1.0 0.75",
+            "10.0 10.5 0.01 0.01", "10.0 20.5 0.01 0.01", "AS1", "IN1 3 0 0 0 -20.5\nAS1"),
     "abinit-in": ("znucl 31 33", "npsp 3 znucl 33 31 49 ntypalch 1 mixalch .75 .25"),
     "optimade": ('["Ga"], "concentration": [1]', '["Ga", "In"], "concentration": [0.75, 0.25]'),
     "xsd": ('Components="Ga"/>', 'Components="Ga" Occupancy="0.75"/>'
@@ -120,7 +120,8 @@ MOMENTS = {
     "cp2k-in": ("ELEMENT Ga", "ELEMENT Ga\nMAGNETIZATION 2"),
     "siesta-fdf": with_more("siesta-fdf", "%block DM.InitSpin\n1 2.0\n%endblock DM.InitSpin\n"),
     "phonopy-yaml": ("Ga # 1", "Ga\n    magnetic_moment: 2"),
-    "vasp-out": with_more("vasp-out", " magnetization (x)\n# of ion s tot\n---\n1 0 2\n2 0 0\n---\n"),
+    "vasp-out": with_more("vasp-out", " magnetization (x)\n# of ion s tot\n---\n1 0 2\n"
+    "2 0 0\n---\n"),
     "espresso-out": with_more(
         "espresso-out", " Magnetic moment per site\n atom 1 (R=0.2) charge= 3 magn= 2\n"
         " atom: 2 charge: 5 magn: 0 constr: 0\n end\n"),
@@ -198,7 +199,7 @@ def test_the_last_step_of_a_long_output_needs_no_memory_for_the_others(tmp_path)
         return most
 
     peak(2)
-    assert peak(1200) < 1.2 * peak(300)
+    assert peak(3000) - peak(1000) < 2000 * 50  # bytes; a step that was kept would take 1,000
 
 
 @pytest.mark.parametrize(

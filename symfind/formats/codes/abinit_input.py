@@ -8,10 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from symfind.errors import ReadError
 from symfind.formats.arithmetic import evaluated
 from symfind.formats.codes import abinit_variables as abinit
 from symfind.formats.editing import differs, replacing, written
-from symfind.formats.listing import Listing
+from symfind.formats.listing import Listing, same_structure
 from symfind.formats.rows import Word, repeat_in, without_comments, without_strings
 from symfind.formats.sources import Source
 from symfind.formats.units import BOHR
@@ -21,6 +22,7 @@ from symfind.lattice.parameters import lengths_and_angles
 from symfind.structure import Floats
 
 _INCLUDE = re.compile(r"""(?im)^[ \t]*include[ \t]+("[^"\n]*"|'[^'\n]*')""")
+_FROM_EARLIER_RESULTS = ("getxred", "getxcart", "getcell")
 _WORD = re.compile(r"[^\s=,]+")
 
 
@@ -30,8 +32,14 @@ def listings(source: Source) -> Iterator[Listing]:
     text, found = original.plain, 1
     while found:
         text, found = _INCLUDE.subn(lambda line: source.included(line[1]), text)
-    for dataset in _datasets(text):
-        yield replace(abinit.listing_of(dataset), original=original)
+    for listing in _listings(text):
+        yield replace(listing, original=original)
+
+
+def _listings(text: str) -> Iterator[Listing]:
+    for place, dataset in enumerate(_datasets(text)):
+        if not (place and any(map(dataset.integer, _FROM_EARLIER_RESULTS))):
+            yield abinit.listing_of(dataset)
 
 
 def _datasets(text: str) -> Iterator[abinit.Dataset]:
@@ -41,7 +49,10 @@ def _datasets(text: str) -> Iterator[abinit.Dataset]:
 
 
 def listing_of(text: str) -> Listing:
-    return abinit.listing_of(next(_datasets(text)))
+    first, *others = _listings(text)
+    if not all(same_structure(first, other) for other in others):
+        raise ReadError("the datasets have different structures")
+    return first
 
 
 def with_cell(text: str, lattice: Floats) -> Iterator[Change]:

@@ -47,7 +47,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             step = replace(step, cell=rows.lattice() * BOHR)
         else:
             yield step
-            yield Results(row.value_after("=", "the energy") * HARTREE)
+            yield Results(row.after("=").figure(0) * HARTREE)
 
 
 def _words(row: Row) -> list[str]:

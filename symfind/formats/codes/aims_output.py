@@ -45,7 +45,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             listing, awaits_energy = _step(rows, listing), heading == "step"
             yield from (listing,) if awaits_energy else (listing, energy)
         elif heading == "energy":
-            energy = Results(row.value_after(":", "the energy"))
+            energy = Results(row.after(":").figure(0))
             if awaits_energy:
                 awaits_energy = False
                 yield energy
@@ -58,7 +58,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
         elif heading == "analysis":
             hirshfeld = []
         else:
-            hirshfeld.append(row.value_after(":", "a moment"))
+            hirshfeld.append(row.after(":").figure(0))
             if len(hirshfeld) == len(listing.atoms):
                 yield Results(moments=tuple(hirshfeld))
 

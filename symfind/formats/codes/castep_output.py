@@ -39,7 +39,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             unit = length_unit(re.split(r"[()]", row.text)[1].strip())
             run = replace(run, cell=rows.lattice() * unit)
         elif heading == "volume":
-            run = replace(run, volume=abs(row.value_after("=", "the volume")) * unit**3)
+            run = replace(run, volume=abs(row.after("=").figure(0)) * unit**3)
         elif heading == "atoms":
             table = rows.table(_is_atom, "the atoms", heading=2)
             run, waiting = replace(run, atoms=list(map(_atom, table))), True
@@ -48,11 +48,11 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             run = replace(run, atoms=_with_mixtures(list(run.atoms), table))
         elif heading == "initial":
             table = rows.table(_is_atom, "the moments", heading=2)
-            yield Results(moments=[line.value(4, "a moment") for line in table])
+            yield Results(moments=[line.figure(4) for line in table])
         elif heading == "mulliken":
             yield Results(moments=_spins(rows, row))
         elif factor := _ENERGIES.get(row.words[-1].lower()):
-            yield Results(row.value_after("=", "the energy") * factor)
+            yield Results(row.after("=").figure(0) * factor)
     if waiting:
         yield run
 
@@ -84,4 +84,4 @@ def _spins(rows: Rows, heading: Row) -> list[float]:
     rows.take("the populations")
     table = rows.table(lambda row: row.key[0] != "=", "the populations")
     size = 1 if "hbar/2" in heading.text else 2
-    return [size * row.value(-1, "a spin") for row in table if "dn:" not in row.words]
+    return [size * row.figure(-1) for row in table if "dn:" not in row.words]

@@ -56,8 +56,9 @@ def _listing(system: Section, source: Source, warnings: tuple[str, ...]) -> List
         rows, unit = _rows_of_file(topology, source), 1.0
     kinds = {kind.parameter.lower(): kind for kind in system.all("kind")}
     atoms = [_atom(row, kinds) for row in rows]
-    # Where both repeat alike, the crystal is that of the one cell.
-    repeats = _repeats(cell) / _repeats(topology)
+    # &TOPOLOGY repeats the atoms and &CELL the box, and only a mistake makes them differ.
+    copies = _repeats(topology)
+    repeats = _repeats(cell) / copies
     if unit is None and (repeats != 1).any():
         atoms = [atom._replace(position=(atom.position @ lattice).tolist()) for atom in atoms]
         unit = 1.0
@@ -71,6 +72,7 @@ def _listing(system: Section, source: Source, warnings: tuple[str, ...]) -> List
         unit,
         [axis in periodic for axis in "xyz"],
         elements={kind: content for kind, content in named.items() if content is not None},
+        supercell=np.diag(copies) if copies.max() > 1 else None,
         warnings=warnings,
     )
 

@@ -7,7 +7,14 @@ from collections.abc import Iterator
 from symfind.errors import ReadError, SymbolError
 from symfind.formats.codes.crystal_gui import listing_with
 from symfind.formats.declared.operations import of_setting
-from symfind.formats.listing import Listing, cell_of, first_axes, from_mixed, on_axes
+from symfind.formats.listing import (
+    SUPERCELL_NOT_BUILT,
+    Listing,
+    cell_of,
+    first_axes,
+    from_mixed,
+    on_axes,
+)
 from symfind.formats.rows import Row, Rows
 from symfind.formats.sources import Source
 from symfind.formats.words import leading_numbers
@@ -42,6 +49,7 @@ _EDITS = frozenset(
     ]
 )
 """Keywords that make another structure of the one that is listed."""
+_SUPERCELLS = ("supercel", "supercon", "scelphono")
 _USE_OUTPUT = "use the output or the fort.34 of a run with TESTGEOM"
 
 
@@ -65,7 +73,8 @@ def listings(source: Source) -> Iterator[Listing]:
         positions = [from_mixed(position, cell, dimensions) for position in positions]
     if (extra := rows.peek()) and len(extra.words) == 4 and extra.key.isdecimal():
         raise extra.fault(f"no more than the {count} atoms that are counted")
-    if edit := next((row.key for row in rows if row.key in _EDITS), None):
+    keywords = [row.key for row in rows if row.key.isalpha()]
+    if edit := next((key for key in keywords if key in _EDITS), None):
         raise ReadError(f"{edit.upper()} changes the structure, and is not applied; {_USE_OUTPUT}")
     frame = Listing(
         [],
@@ -75,6 +84,7 @@ def listings(source: Source) -> Iterator[Listing]:
         symmetry=of_setting(setting) if setting else None,
         declared_number=setting.number if setting else None,
         title=title.strip(),
+        warnings=(SUPERCELL_NOT_BUILT,) * any(key.startswith(_SUPERCELLS) for key in keywords),
     )
     yield listing_with(frame, [row.integer(0, "an atomic number") for row in table], positions)
 

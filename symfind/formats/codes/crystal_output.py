@@ -40,7 +40,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
                 moments=[x for r in table for x in r.values(0, r.text.count("."), "spins")]
             )
         else:
-            yield Results(row.after("E(AU)").without(":").value(0, "the energy") * HARTREE)
+            yield Results(row.after("E(AU)").without(":").figure(0) * HARTREE)
 
 
 def _listing(heading: Row, rows: Rows, cell: Floats, volume: float | None) -> Listing:

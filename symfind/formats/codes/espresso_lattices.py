@@ -29,7 +29,7 @@ _CENTRED = {
     13: ((_H, 0, -_H), (0, 1, 0), (_H, 0, _H)),
     -13: ((_H, _H, 0), (-_H, _H, 0), (0, 0, 1)),
 }
-_COSINES = {12: "004", 13: "004", -12: "050", -13: "050", 14: "456"}
+_COSINES = {5: "444", -5: "444", 12: "004", 13: "004", -12: "050", -13: "050", 14: "456"}
 """Which `celldm` holds the cosines of α, β and γ; 0 for a right angle."""
 _IBRAV = {
     **{"aP": 14, "mP": 12, "mC": 13, "oP": 8, "oC": 9, "oF": 10, "oI": 11},
@@ -43,14 +43,14 @@ def lattice_of(ibrav: int, celldm: Sequence[float]) -> Floats:
     """(3, 3) in the unit of `celldm[0]`, from the six `celldm`."""
     if ibrav not in (*_IBRAV.values(), -5, -12, *_CENTRED):
         raise ReadError(f"ibrav = {ibrav} is no lattice of pw.x; correct it")
-    if not all(-1 < cosine < 1 for cosine in celldm[3:]) or (abs(ibrav) == 5 and celldm[3] <= -0.5):
+    cosines = [celldm[int(k) - 1] if k != "0" else 0.0 for k in _COSINES.get(ibrav, "000")]
+    if not all((-0.5 if abs(ibrav) == 5 else -1) < cosine < 1 for cosine in cosines):
         raise StructureError("the cell is flat: its cosines span no volume; correct them")
     if abs(ibrav) == 5:
         return celldm[0] * _rhombohedral(celldm[3], about_z=ibrav > 0)
     b, c = (1, 1) if abs(ibrav) <= 3 else (1, celldm[2]) if abs(ibrav) <= 7 else celldm[1:3]
     if not min(b, c) > 0:
         raise ReadError(f"ibrav = {ibrav} needs each edge; add celldm(2), celldm(3), B or C")
-    cosines = [celldm[int(k) - 1] if k != "0" else 0.0 for k in _COSINES.get(ibrav, "000")]
     conventional = rows_from_cosines(1.0, b, c, *((0.0, 0.0, -0.5) if ibrav == 4 else cosines))
     return celldm[0] * (_centring(ibrav) @ conventional)
 
@@ -61,8 +61,7 @@ def celldm_of(ibrav: int, lattice: Floats) -> list[float]:
     lengths = np.linalg.norm(conventional, axis=1)
     a, b, c = conventional / lengths[:, None]
     celldm = [lengths[0], lengths[1] / lengths[0], lengths[2] / lengths[0], 0.0, 0.0, 0.0]
-    places = "004" if abs(ibrav) == 5 else _COSINES.get(ibrav, "000")
-    for place, cosine in zip(places, (b @ c, a @ c, a @ b), strict=True):
+    for place, cosine in zip(_COSINES.get(ibrav, "000"), (b @ c, a @ c, a @ b), strict=True):
         if place != "0":
             celldm[int(place) - 1] = cosine
     return celldm

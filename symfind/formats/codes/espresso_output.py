@@ -40,7 +40,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
     for heading, row in rows.headings(_HEADINGS):
         match heading:
             case "volume":
-                run = replace(run, volume=row.value_after("=", "the volume") * BOHR**3)
+                run = replace(run, volume=row.after("=").figure(0) * BOHR**3)
             case "count":
                 count = row.after("=").size(0, "the number of atoms")
             case "alat":
@@ -59,7 +59,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
                 sites = rows.taking(count, "the last atom's position")
                 yield replace(run, atoms=list(map(_moved, sites)), unit=_unit(row, alat))
             case "energy":
-                yield Results(row.value_after("=", "the energy") * RYDBERG)
+                yield Results(row.after("=").figure(0) * RYDBERG)
             case "moments":
                 table = rows.table(
                     lambda site: "magn" in site.text and "atom" in site.key, "moments"
@@ -89,7 +89,7 @@ def _moved(row: Row) -> Atom:
 
 
 def _moment(row: Row) -> float:
-    return row.after("magn").without(":=").value(0, "a moment")
+    return row.after("magn").without(":=").figure(0)
 
 
 def _cell(heading: Row, rows: Rows, alat: float) -> Floats:

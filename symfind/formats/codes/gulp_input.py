@@ -13,7 +13,15 @@ from symfind.formats.arithmetic import evaluated
 from symfind.formats.declared.groups import GroupNames
 from symfind.formats.declared.operations import from_matrices
 from symfind.formats.kinds import markers_among, of_number
-from symfind.formats.listing import Atom, Listing, cell_of, first_axes, from_mixed, on_axes
+from symfind.formats.listing import (
+    SUPERCELL_NOT_BUILT,
+    Atom,
+    Listing,
+    cell_of,
+    first_axes,
+    from_mixed,
+    on_axes,
+)
 from symfind.formats.rows import Row, Rows
 from symfind.formats.sources import Source
 from symfind.formats.units import BOHR
@@ -40,6 +48,7 @@ class _Configuration:
     origin: str = "1"
     operators: list[list[list[float]]] = field(default_factory=list)
     name: str | None = None
+    has_supercell: bool = False
 
     def listing(self) -> Listing:
         if self.dimensions < 3 and self.group not in (None, "1", "P 1"):
@@ -52,6 +61,7 @@ class _Configuration:
             markers_among(atom.kind for atom in self.atoms),
             symmetry=from_matrices(np.array(self.operators)) if self.operators else self._names(),
             info={"name": self.name} if self.name else {},
+            warnings=(SUPERCELL_NOT_BUILT,) * self.has_supercell,
         )
 
     def _names(self) -> GroupNames | None:
@@ -77,6 +87,8 @@ def listings(source: Source) -> Iterator[Listing]:
             current.atoms += _atoms(row, rows, current)
         elif option == "name":
             current.name = " ".join(row.words[1:]) or rows.take("a name").words[0]
+        elif row.key.startswith("superc") or row.key in ("supe", "super"):
+            current.has_supercell = True
         elif option == "titl":
             _pass_title(row, rows)
         elif option == "spac":

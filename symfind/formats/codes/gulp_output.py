@@ -54,7 +54,7 @@ class _Configuration:
     energy: float | None = None
     """Of the primitive cell."""
 
-    def events(self) -> Iterator[Listing | Results]:
+    def events(self, warnings: tuple[str, ...]) -> Iterator[Listing | Results]:
         if not self.atoms:
             return
         centred = self.symbol is not None and self.full_cell is not None
@@ -71,6 +71,7 @@ class _Configuration:
             if self.symbol
             else self.operators,
             formula=Formula.of(self.formula, cells),
+            warnings=warnings,
         )
         yield Results(self.energy and self.energy * cells)
 
@@ -113,9 +114,10 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             case "final":
                 _finish(current, row, _cores(rows))
             case "energy":
-                current.energy = row.value_after("=", "the energy")
+                current.energy = row.after("=").figure(0)
+    several = f"the output has {len(found)} configurations; --index : gives each"
     for configuration in found.values():
-        yield from configuration.events()
+        yield from configuration.events((several,) * (len(found) > 1))
 
 
 def _second_origin(symbol: str | None) -> str:

@@ -127,6 +127,8 @@ def _atom(row: Row, kind: str, style: str) -> Atom:
 
 
 def write(refined: Refined, name: str) -> bytes:
+    """phonopy needs the type labels for the elements, and the tilts even where they are 0."""
+    details = {"masses": True, "atom_type_labels": True, "force_skew": True}
     order = list(dict.fromkeys(elements(refined.structure)))
-    data = write_with_ase([refined.structure], name, masses=True, specorder=order)
+    data = write_with_ase([refined.structure], name, specorder=order, **details)
     return b"Written by symfind\n" + without_comment_lines(data.partition(b"\n")[2])

@@ -9,11 +9,9 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.codes.lammps_types import UNITS, with_elements
-from symfind.formats.kinds import named_apart
 from symfind.formats.listing import Atom, Listing
 from symfind.formats.rows import CutShortError, Row, Rows
 from symfind.formats.sources import Source
-from symfind.formats.words import is_count
 from symfind.structure import Floats
 
 _POSITIONS = ("", "u", "s", "su")
@@ -84,8 +82,4 @@ def _with_atoms(frame: Listing, names: list[str], table: list[Row], unit: float)
         moment = [spin[3] * part for part in spin[:3]] if spin else None
         atoms.append(Atom(kind, numbers(row, "x" + end, "y" + end, "z" + end), moment))
     listing = replace(frame, atoms=atoms, unit=None if "s" in end else unit)
-    if all(map(is_count, labels)):  # so that a warning can tell two types of one element
-        labels = {
-            str(k): name for k, name in named_apart({int(k): x for k, x in labels.items()}).items()
-        }
     return with_elements(listing, labels, masses)

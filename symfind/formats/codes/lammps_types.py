@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from symfind.formats.elements import NUMBERS, SYMBOLS, LabelReader
-from symfind.formats.kinds import NO_ATOM, Shares
+from symfind.formats.elements import NUMBERS, SYMBOLS, symbol_of
+from symfind.formats.kinds import NO_ATOM, Shares, named_apart
 from symfind.formats.listing import Listing
 from symfind.formats.units import BOHR
 from symfind.formats.words import is_count, listed
@@ -29,34 +29,17 @@ def with_elements(
 ) -> Listing:
     """From a listing whose kinds are the types. A type without a name or a known mass is X1, X2…"""
     types = list(dict.fromkeys(atom.kind for atom in listing.atoms))
-    # A mass of 1, or the same whole number for all, is a placeholder.
-    values = {masses.get(kind) for kind in types}
-    placeholder = len(values) == 1 and (
-        values == {1.0} or (len(types) > 1 and all(m and m % 1 == 0 for m in values))
-    )
-    by_mass = {} if placeholder else {kind: _element_of(mass) for kind, mass in masses.items()}
-    reader, kinds, inferred = LabelReader(names.values()), {}, {}
-    elements: dict[str, str | Shares] = {}
-    for kind in types:
-        name, weighed = names.get(kind, "" if is_count(kind) else kind), by_mass.get(kind)
-        # A force field's `CA` or `OS` is a carbon or an oxygen, as its mass shows.
-        named = weighed if weighed and name.lower().startswith(weighed.lower()) else None
-        element = named or (name if name in NUMBERS else None if weighed else reader.element(name))
-        if _NO_ATOM.search(name):
-            kinds[kind], elements[name] = name, NO_ATOM
-        elif element:
-            kinds[kind] = name if elements.get(name, element) == element else f"{name}_{kind}"
-            elements[kinds[kind]] = element
-        elif weighed:
-            inferred[kind] = weighed
-        else:
-            kinds[kind] = name or f"X{kind}"
-            elements[kinds[kind]] = kinds[kind]
-    counts = Counter([*inferred.values(), *elements.values()])
-    apart = [kind for kind, element in inferred.items() if counts[element] > 1]
-    for kind, element in inferred.items():
-        kinds[kind] = f"{element}{kind}" if kind in apart else element
-        elements[kinds[kind]] = element
+    given = {kind: names.get(kind, "" if is_count(kind) else kind) for kind in types}
+    weighed = _elements_by_mass({kind: masses.get(kind) for kind in types})
+    named = {kind: _element_named(name, weighed[kind]) for kind, name in given.items()}
+    found = {kind: named[kind] or weighed[kind] for kind in types}
+    kinds = named_apart({kind: given[kind] or found[kind] or f"X{kind}" for kind in types})
+    elements: dict[str, str | Shares] = {
+        name: NO_ATOM if _NO_ATOM.search(name) else found[kind] or name
+        for kind, name in kinds.items()
+    }
+    counts = Counter(elements.values())
+    apart = [kind for kind in types if not named[kind] and counts[found[kind] or ""] > 1]
     note = (
         f"types with one element's mass were kept apart ({listed(apart)}), which may lower the "
         "symmetry; name the element in the file to have them alike"
@@ -68,6 +51,21 @@ def with_elements(
         distinct_kinds=frozenset(kinds[kind] for kind in apart),
         warnings=(note,) if apart else (),
     )
+
+
+def _element_named(name: str, weighed: str | None) -> str | None:
+    """A force field's `CA` or `OS` is a carbon or an oxygen, as its mass shows."""
+    if weighed and name.lower().startswith(weighed.lower()):
+        return weighed
+    return name if name in NUMBERS else None if weighed or is_count(name) else symbol_of(name)
+
+
+def _elements_by_mass(masses: Mapping[str, float | None]) -> dict[str, str | None]:
+    """A mass of 1, or one whole number for several types, is a placeholder."""
+    first, *others = set(masses.values()) or [None]
+    if not others and first and (first == 1 or (len(masses) > 1 and first % 1 == 0)):
+        return dict.fromkeys(masses)
+    return {kind: _element_of(mass) if mass else None for kind, mass in masses.items()}
 
 
 def _element_of(mass: float) -> str | None:

@@ -36,6 +36,11 @@ class _Crystal:
     """The rows of each MTRIX whose atoms the file does not list."""
 
     def listing(self, atoms: list[Atom]) -> Listing:
+        shares = [atom.occupancy for atom in atoms]
+        # Programs that know no occupancies write 0 there, or a charge.
+        misused = not 0 <= min(shares) <= max(shares) <= 1
+        if misused or not any(shares):
+            atoms = [atom._replace(occupancy=1.0) for atom in atoms]
         check_count(len(atoms) * (1 + len(self.copies)))
         positions = np.array([atom.position for atom in atoms])
         matrices = [
@@ -60,6 +65,7 @@ class _Crystal:
             elements=markers_among(atom.kind for atom in atoms),
             symmetry=None if plain else GroupNames(symbol=self.symbol),
             divided_occupancies=True,
+            warnings=("the occupancies are not all from 0 to 1, and were ignored",) * misused,
         )
 
     def _fractional(self, cartesian: Floats, cell: Floats) -> Floats:

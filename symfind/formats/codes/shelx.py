@@ -110,6 +110,7 @@ _INSTRUCTIONS = frozenset(
 )
 """Those that do not bear on the atoms."""
 _CENTRINGS = "PIRFABC"
+_ATOM = re.compile(r"\s*\S+\s+-?\d+\s+[-+.\d]")
 _PEAK = re.compile(r"q\d*")
 _SEARCH_TITLE = re.compile(r"\) +n +- +\d+\s*$")
 """The end of the title that AIRSS writes."""
@@ -163,9 +164,8 @@ class _Model:
             self.occupancy_of_part = numbers[1] if numbers[1:] and numbers[1] != 11 else None
         elif name == "afix":
             self.riding = bool(numbers and numbers[0])
-        elif (
-            name not in _INSTRUCTIONS and not _PEAK.fullmatch(name) and (numbers or "." in row.text)
-        ):
+        # Of an instruction that is not listed, only the form tells that it is no atom.
+        elif name not in _INSTRUCTIONS and not _PEAK.fullmatch(name) and _ATOM.match(row.text):
             self._take_atom(row)
 
     def _take_atom(self, row: Row) -> None:

@@ -105,8 +105,16 @@ def listings(source: Source) -> Iterator[Listing]:
         _lattice(settings, constant),
         _unit(settings, constant or 1.0),
         elements={row.word(2, "a species' label"): _content(row) for row in species.values()},
+        supercell=_supercell(settings),
         warnings=tuple(warnings),
     )
+
+
+def _supercell(settings: _Settings) -> Floats | None:
+    rows = settings.blocks.get("supercell")
+    if rows and len(rows) != 3:
+        raise ReadError("the block SuperCell needs three rows; correct it")
+    return np.array([row.vector(0, "a vector of the supercell") for row in rows]) if rows else None
 
 
 def _restarts(settings: _Settings, source: Source) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symfind.formats.building import check_count
+from symfind.formats.kinds import kinds_by_count
 from symfind.formats.options import volume_of
 from symfind.formats.rows import Rows, starts_with_count
 from symfind.formats.words import leading_numbers
@@ -41,9 +41,6 @@ def read_header(rows: Rows) -> Header:
         counts += [row.size(place, "the numbers of atoms") for place in range(len(row.words))]
     if names and len(names) != len(counts):
         raise row.fault(f"one count for each of the {len(names)} species")
-    check_count(sum(counts))
-    names = names or [f"X{place}" for place in range(1, len(counts) + 1)]
-    kinds = [
-        name.partition("/")[0] for name, n in zip(names, counts, strict=True) for _ in range(n)
-    ]
-    return Header(vectors * scales, scales, kinds)
+    kinds = [name.partition("/")[0] for name in names]
+    kinds = kinds or [f"X{place}" for place in range(1, len(counts) + 1)]
+    return Header(vectors * scales, scales, kinds_by_count(kinds, counts))

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from symfind.errors import ReadError
-from symfind.formats.building import check_count
 from symfind.formats.codes.vasp_phonons import DISPLACING, FiniteDifferences, ending_undisplaced
+from symfind.formats.kinds import kinds_by_count
 from symfind.formats.listing import Atom, Listing, Moment, Results, with_moments
 from symfind.formats.rows import Row, Rows, starts_with_count
 from symfind.formats.sources import Source
@@ -18,7 +18,6 @@ from symfind.structure import Floats
 
 _HEADINGS = {
     "potential": r"POTCAR:",
-    "total": r"number of dos.*NIONS",
     "counts": r"ions per type",
     "ibrion": r"IBRION\s*=\s*-?\d+\s+ionic",
     "volume": r"volume of cell",
@@ -30,7 +29,7 @@ _HEADINGS = {
     "spin_axes": r"transformation matrix from SAXIS",
     "moments": r"magnetization \([xyz]\)",
 }
-_COUNT_WIDTH = 4
+_COUNTS = re.compile(r"\S{1,4}?(?=(?:\S{4}){0,30}$)")
 
 
 class _Moments:
@@ -43,7 +42,7 @@ class _Moments:
     def read(self, heading: Row, rows: Rows) -> None:
         table = rows.table(starts_with_count, "the moments", heading=2)
         earlier = [] if "(x)" in heading.text else self._columns
-        self._columns = [*earlier, [row.value(-1, "a moment") for row in table]]
+        self._columns = [*earlier, [row.figure(-1) for row in table]]
 
     def of(self, atoms: int) -> list[Moment] | None:
         if len(self._columns) not in (1, 3) or any(len(c) != atoms for c in self._columns):
@@ -60,19 +59,17 @@ def _steps(source: Source) -> Iterator[Listing | Results | FiniteDifferences]:
     rows, moments = Rows(source.each_line()), _Moments()
     run, names, kinds = Listing([], None, 1.0), list[str](), list[str]()
     start: Listing | None = None
-    total, stepped, in_step, early = 0, False, True, Results()
+    stepped, in_step, early = False, True, Results()
     for heading, row in rows.headings(_HEADINGS):
         match heading:
             case "potential" if not kinds:
                 names.append(row.word(min(2, len(row.words) - 1), "a potential's name"))
-            case "total":
-                total = row.after("NIONS").without("=").size(0, "the number of ions")
             case "counts":
-                kinds = _kinds(row, names, total)
-            case "ibrion" if row.value_after("=", "IBRION") in DISPLACING:
+                kinds = _kinds(row, names)
+            case "ibrion" if row.after("=").figure(0) in DISPLACING:
                 yield FiniteDifferences()
             case "volume":
-                run = replace(run, volume=row.value_after(":", "the volume"))
+                run = replace(run, volume=row.after(":").figure(0))
             case "cell":
                 run = replace(run, cell=rows.lattice())
             case "start" if kinds:
@@ -85,9 +82,9 @@ def _steps(source: Source) -> Iterator[Listing | Results | FiniteDifferences]:
                 yield early
                 stepped, in_step, early = True, False, Results()
             case "energy" if in_step:  # older versions print it before the positions
-                early = Results(row.value_after("=", "the energy"))
+                early = Results(row.after("=").figure(0))
             case "energy":
-                yield Results(row.value_after("=", "the energy"))
+                yield Results(row.after("=").figure(0))
             case "spin_axes":
                 rows.take("the axes of SAXIS")
                 lines = rows.taking(3, "the axes of SAXIS")
@@ -100,22 +97,16 @@ def _steps(source: Source) -> Iterator[Listing | Results | FiniteDifferences]:
         yield Results(moments=moments.of(len(kinds)))
 
 
-def _kinds(row: Row, names: list[str], total: int) -> list[str]:
-    """The potentials are listed twice. Counts of four digits run into each other."""
+def _kinds(row: Row, names: list[str]) -> list[str]:
+    """The potentials are listed twice. A count of four digits runs into the one before it."""
     counts = row.after("=")
-    field = row.text.partition("=")[2].rstrip()
-    if (
-        total
-        and any(len(word) > _COUNT_WIDTH for word in counts.words)
-        and str(total) != field.strip()
-    ):
-        words = re.findall(f".{{1,{_COUNT_WIDTH}}}", field[::-1])
-        counts = counts._replace(words=[word[::-1].strip() for word in words[::-1] if word.strip()])
-    sizes = [counts.size(place, "the ions of each type") for place in range(len(counts.words))]
+    words = [part for word in counts.words for part in _COUNTS.findall(word)]
+    sizes = [
+        counts._replace(words=words).size(k, "the ions of each type") for k in range(len(words))
+    ]
     if len(names) < len(sizes):
         raise ReadError("the POTCAR lines that name the species are missing; use the CONTCAR")
-    check_count(sum(sizes))
-    return [name for name, size in zip(names, sizes, strict=False) for _ in range(size)]
+    return kinds_by_count(names[: len(sizes)], sizes)
 
 
 def _atoms(rows: Rows, kinds: list[str]) -> list[Atom]:

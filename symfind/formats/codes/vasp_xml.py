@@ -9,6 +9,7 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.codes.vasp_phonons import DISPLACING, FiniteDifferences, ending_undisplaced
+from symfind.formats.kinds import named_apart
 from symfind.formats.listing import Atom, Listing, Results
 from symfind.formats.sources import Source
 from symfind.formats.words import leading_numbers, number_in
@@ -45,7 +46,7 @@ def _kinds(atominfo: Element) -> list[str]:
         return [[(cell.text or "").strip() for cell in row] or ["X"] for row in rows]
 
     titles = {str(k): row[-1].split() for k, row in enumerate(table("atomtypes"), 1)}
-    named = {kind: title[1] for kind, title in titles.items() if len(title) > 1}
+    named = named_apart({kind: title[1] for kind, title in titles.items() if len(title) > 1})
     return [named.get(row[-1], row[0] or "X") for row in table("atoms")]
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from symfind.formats.declared.contents import OVERFULL, Contents, Formula
 from symfind.formats.declared.filling import doubts_about, filled_cell, likeliest
 from symfind.formats.declared.groups import Declaration, GroupNames, Reading, number_of
 from symfind.formats.declared.operations import IDENTITY_ONLY
-from symfind.formats.declared.orbits import SAME_PLACE, expand
+from symfind.formats.declared.orbits import expand
 from symfind.formats.declared.sites import Site
 from symfind.formats.listing import Listing
 from symfind.formats.options import spans_volume
-from symfind.kernels.bins import Bins
+from symfind.formats.other_cells import Derived
 from symfind.lattice.normal_forms import inverse
 from symfind.structure import Floats, Ints, Structure
 
@@ -27,12 +26,6 @@ _ROUNDED = 0.021
 _LONGEST_EDGE = 1e6
 _THINNEST = 0.1
 """Å. Between these, the images of a site are found in the cell's own digits."""
-
-
-class Derived(NamedTuple):
-    structure: Structure
-    sources: Ints
-    """For each atom, the atom of the given structure that it comes from."""
 
 
 def applied(listing: Listing, given: Structure, by_label: bool) -> Derived:
@@ -114,17 +107,3 @@ def _moments(of_sites: Floats, contents: Contents) -> Floats:
         shares = [contents.sites[part].occupancy for part in parts]
         means[leader] = np.average(of_sites[parts], axis=0, weights=shares)
     return means[contents.owners]
-
-
-def in_primitive_cell(given: Structure, vectors: Floats) -> Derived:
-    """`vectors` are (3, 3) lattice vectors of a smaller cell, on the axes of the given one."""
-    lattice, positions = vectors @ given.lattice, given.positions @ inverse(vectors)
-    positions -= np.floor(positions + 1e-12)
-    firsts = np.empty(len(positions), dtype=np.int32)
-    bins = Bins(lattice, positions, np.zeros(len(positions), dtype=np.int64), 0.0)
-    bins.earliest(positions, SAME_PLACE / 2, firsts)
-    kept = np.flatnonzero(firsts == np.arange(len(positions)))
-    moments = None if given.moments is None else given.moments[kept]
-    types = given.types[kept]
-    structure = replace(given, lattice=lattice, positions=positions[kept], types=types)
-    return Derived(replace(structure, moments=moments), kept)
