@@ -7,16 +7,19 @@ from typing import Any, ClassVar
 
 from symfind.conveniences import Displayable
 from symfind.errors import SymbolError
+from symfind.groups.hall import decode_hall
 from symfind.groups.magnetic import find_magnetic_group
 from symfind.groups.operations import DENOMINATOR, OperationSet
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting, SettingTable
-from symfind.groups.symbols import find_settings
+from symfind.groups.symbols import NEW_BASIS, find_cell, find_settings
 from symfind.groups.wyckoff import wyckoff_table
 from symfind.options import Options
 from symfind.results.fields import SCHEMA
 from symfind.results.parts import Operations, frozen
 from symfind.results.periodic import fields_of_setting
 from symfind.structure import Floats
+
+_UNLISTED = "{!r} names a cell that the tables do not list, so its type is given on tabulated axes"
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,7 @@ class Group(Displayable):
     operations: Operations
     pure_translations: Floats = field(compare=False)
     """(m, 3), the centring vectors."""
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         symbol = self.bns_symbol or self.symbol or self.layer_symbol
@@ -96,6 +100,7 @@ class Group(Displayable):
             ],
             "operations": self.operations.record(),
             "pure_translations": self.pure_translations.tolist(),
+            "warnings": list(self.warnings),
         }
 
 
@@ -103,12 +108,17 @@ def space_or_layer_group(
     text: str | None, hall_number: int | None, origin: int | None, rhombohedral: bool, layer: bool
 ) -> Group:
     """A symbol that only a layer group has needs no `layer`."""
-    layer = layer or (not _is_in(SPACE_GROUPS, text) and _is_in(LAYER_GROUPS, text))
+    name, warnings = text, (_UNLISTED.format(text),) * _names_unlisted_cell(text)
+    if text and not layer and not _is_in(SPACE_GROUPS, text):
+        layer = _is_in(LAYER_GROUPS, text)
+        if not layer and (described := _of_hall_symbol(NEW_BASIS.sub("", text))):
+            name, hall_number = str(described.number), hall_number or described.hall_number
     options = Options(
-        hall_number=hall_number, setting=text, origin=origin, rhombohedral=rhombohedral, layer=layer
+        hall_number=hall_number, setting=name, origin=origin, rhombohedral=rhombohedral, layer=layer
     )
     setting = options.named_settings(LAYER_GROUPS if layer else SPACE_GROUPS)[0]
-    return _group(setting, "layer" if layer else "crystal", setting.operations)
+    group = _group(setting, "layer" if layer else "crystal", setting.operations)
+    return replace(group, warnings=() if layer else warnings)
 
 
 def magnetic_group(text: str) -> Group:
@@ -133,6 +143,30 @@ def _is_in(table: SettingTable, text: str | None) -> bool:
         return bool(find_settings(text or "", table))
     except SymbolError:
         return False
+
+
+def _names_unlisted_cell(text: str | None) -> bool:
+    """As `C-1` and `P21/c (a,b,a+c)` do."""
+    try:
+        return bool(NEW_BASIS.search(text or "") or find_cell(text or "").centring)
+    except SymbolError:
+        return False
+
+
+def _of_hall_symbol(text: str) -> Setting | None:
+    """The setting with the same operations, since one group has many Hall symbols."""
+
+    def as_set(group: OperationSet) -> set[bytes]:
+        pairs = zip(group.rotations, group.translations, strict=True)
+        return {rotation.tobytes() + translation.tobytes() for rotation, translation in pairs}
+
+    try:
+        named = decode_hall(text.replace(";", " "))
+    except SymbolError:
+        return None
+    order, wanted = len(named.representatives), as_set(named)
+    alike = (setting for setting in SPACE_GROUPS.settings if setting.point_group.order == order)
+    return next((setting for setting in alike if as_set(setting.operations) == wanted), None)
 
 
 def _group(setting: Setting, kind: str, operations: OperationSet) -> Group:

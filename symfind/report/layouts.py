@@ -65,5 +65,8 @@ _GROUP_PARTS = {
     "operations": _OPERATION,
     "wyckoff_positions": ("letter", "multiplicity", "site_symmetry", "coordinates"),
 }
-_GROUP_OTHERS = (*_GROUP_PARTS, *_names("pure_translations schema og_number magnetic_hall_symbol"))
+_GROUP_OTHERS = (
+    *_GROUP_PARTS,
+    *_names("pure_translations schema og_number magnetic_hall_symbol warnings"),
+)
 GROUP = Layout((*_GROUP_COLUMNS, *_GROUP_OTHERS), _GROUP_COLUMNS, _GROUP_PARTS)

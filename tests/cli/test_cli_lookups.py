@@ -22,6 +22,33 @@ def test_a_group_is_found_in_the_setting_that_is_named(symfind, arguments, hall_
     assert symfind("group", *arguments, "--print", "hall_number").out == f"{hall_number}\n"
 
 
+@pytest.mark.parametrize(
+    ("symbol", "hall_number", "unlisted"),
+    [
+        ("C-1", 2, True),
+        ("B 1 21 1", 6, True),
+        ("P 21/c (a,b,a+c)", 81, True),
+        ("H 3", 433, False),
+        ("-P 2yn", 82, False),
+        ("P 2ac 2ab -1", 290, False),
+        ("-P 2ybc (x,y,x+z)", 81, True),
+    ],
+)
+def test_any_symbol_of_a_cif_is_taken_and_other_axes_are_told(
+    symfind, symbol, hall_number, unlisted
+):
+    result = symfind("group", "--print", "hall_number", "--", symbol)
+    assert (result.out, "do not list" in result.err) == (f"{hall_number}\n", unlisted)
+
+
+@pytest.mark.parametrize(("symbol", "number"), [("Pn'ma'", "62.448"), ("P_cnma", "62.452")])
+def test_a_magnetic_group_is_found_by_its_symbol(symfind, symbol, number):
+    assert symfind("group", symbol, "--print", "bns_number,bns_symbol").out.split() == [
+        number,
+        symbol,
+    ]
+
+
 def test_the_table_has_settings_operations_and_wyckoff_positions(symfind):
     text = " ".join(symfind("group", "14").out.split())
     for part in ("P2_1/c (14)", "*81", "unique axis b, cell 2", "-x,y+1/2,-z+1/2", "2a -1 0,0,0"):

@@ -41,7 +41,8 @@ def group(**given: Any) -> Status:
     """Look up a group's settings, operations and Wyckoff positions.
 
     GROUP is a number, or a Hermann-Mauguin symbol in any usual spelling: P21/c, P2_1/c, "P 1 21/n
-    1", Fm3m, Fd-3m:2. A symbol also chooses its setting. With --hall-number, GROUP may be left out.
+    1", Fm3m, Fd-3m:2, C-1. A symbol also chooses its setting. Failing that, it is read as a Hall
+    symbol; one that starts with a minus goes after --. With --hall-number, GROUP may be left out.
     """
     style = options.style_of(given, layouts.GROUP)
     options.refuse_both(given, "--layer", "--magnetic")
@@ -57,4 +58,6 @@ def group(**given: Any) -> Status:
         from symfind.report.group_table import table
 
         streams.write(table(found, "", streams.look_of(streams.OUT)))
+    for warning in found.warnings:
+        streams.say(f"warning: {warning}")
     return Status.DONE
