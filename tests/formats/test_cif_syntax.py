@@ -89,3 +89,8 @@ def test_merged_oxidation_states_get_a_warning_if_that_raises_the_group(other, w
     rows = f"Fe1 Fe2+ 0 0 0;Fe2 {other} 0.5 0.5 0.5"
     found = find(read(cif(symbol("P m -3 m"), rows, columns="label type_symbol x y z")))
     assert (found.number, bool(found.warnings)) == (229, warns)
+
+
+@pytest.mark.parametrize(("volume", "warns"), [("179.4(1)", False), ("?", False), ("160.1", True)])
+def test_the_printed_volume_checks_the_cell(volume, warns):
+    assert bool(read(f"{SALT_CIF}_cell_volume {volume}\n").warnings) == warns

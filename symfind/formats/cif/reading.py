@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from symfind.formats.building import NOT_PERIODIC, Extras, with_species
+from symfind.formats.checks import volume_differs
 from symfind.formats.cif.blocks import Block, split_blocks
 from symfind.formats.cif.identity import info_of
 from symfind.formats.cif.magnetic import is_modulated, magnetic_reading, read_moments
@@ -76,8 +77,10 @@ def read(block: Block, by_label: bool) -> Structure:
     if tags.column(*_MATRICES) and not tags.column(*_TRIPLETS):
         warnings.append("operations given only as matrices were not used; list them as x,y,z")
     warnings += doubts_about(contents, lattice, formula)
+    filled = filled_cell(lattice, contents, names)
+    warnings += filter(None, [volume_differs(filled, tags.number("_cell_volume") or None)])
     return replace(
-        filled_cell(lattice, contents, names),
+        filled,
         moments=moments,
         magnetic=moments is not None,
         declared_number=declaration.number,

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from symfind.analyses.refine import Refined
-from symfind.formats.carrying import not_carried
 from symfind.formats.cif.identity import BLOCK, BLOCK_CODE, OWN_LOOP, block_name, has_own_tag
 from symfind.formats.cif.written_groups import AsymmetricUnit, asymmetric_unit
 from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, one_line, one_word, rows
@@ -28,10 +27,6 @@ _Row = tuple[int, str, str, float]
 
 def write(refined: Refined, name: str) -> bytes:
     return cif_text(refined, magnetic=name == "mcif").encode()
-
-
-def left_out(refined: Refined, name: str) -> list[str]:
-    return not_carried(refined)
 
 
 def as_later_piece(data: bytes, place: int) -> bytes:

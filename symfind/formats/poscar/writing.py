@@ -8,14 +8,14 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.formats.building import VELOCITIES, extras_of, movable_flags
-from symfind.formats.carrying import carried, not_carried, title_with_info
+from symfind.formats.carrying import title_with_info
 from symfind.formats.columns import FRACTION_DIGITS, LENGTH_DIGITS, elements, one_line, rows
 from symfind.formats.elements import NUMBERS
 from symfind.structure import Floats, Structure
 
 
 def write(refined: Refined, name: str) -> bytes:
-    structure, symmetry = carried(refined), refined.symmetry
+    structure, symmetry = refined.structure, refined.symmetry
     extras, given = extras_of(structure), extras_of(symmetry.structure)
     symbols = elements(structure)
     names = structure.labels if given.groups is not None and structure.labels else symbols
@@ -44,10 +44,6 @@ def write(refined: Refined, name: str) -> bytes:
 def moment_notes(structure: Structure, name: str) -> list[str]:
     assert structure.moments is not None
     return [f"a POSCAR holds no moments; put this in the INCAR: {magmom_line(structure.moments)}"]
-
-
-def left_out(refined: Refined, name: str) -> list[str]:
-    return not_carried(refined)
 
 
 def _are_stand_ins(runs: list[tuple[str, int]]) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.building import classified, mixture, pure, with_species
-from symfind.formats.elements import NUMBERS, LabelReader, is_dummy, symbol_of
+from symfind.formats.elements import NUMBERS, LabelReader, symbol_of
+from symfind.formats.kinds import is_marker
 from symfind.formats.objects import mixed_species
 from symfind.formats.words import is_count, listed
 from symfind.formats.xyz.table import Table
@@ -20,8 +21,8 @@ LABELS = "label"
 SHARES = "occupancy"
 """A column, or a key whose value has the shares of each kind of site."""
 _SITE_KINDS = ("spacegroup_kinds", "tags")
-_MARKER = re.compile(r"(?i)(?:xx?|da|gh|bq)\d*|0|gh\(.*\)|gh[-_].*|@.*|.*-bq\d*|.*:")
-"""Dummies and ghosts, as Gaussian, ORCA and Psi4 write them."""
+_GHOST = re.compile(r"(?i)da\d*|0|@.*|.*-bq\d*|.*:")
+"""The further ways in which Gaussian, ORCA and Psi4 mark a dummy or a ghost."""
 
 
 def without_markers(table: Table, warnings: list[str]) -> Table:
@@ -29,7 +30,7 @@ def without_markers(table: Table, warnings: list[str]) -> Table:
     words = set(table.names) - NUMBERS.keys()
     if not words:
         return table
-    markers = {word for word in words if _MARKER.fullmatch(word) or is_dummy(word)}
+    markers = {word for word in words if is_marker(word) or _GHOST.fullmatch(word)}
     if not markers or len(markers) == len(set(table.names)):
         return table
     # ASE knows only elements and X, so a species of another name is an X with a label.

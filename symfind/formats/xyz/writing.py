@@ -8,7 +8,7 @@ import numpy as np
 
 from symfind.analyses.refine import Refined
 from symfind.formats.building import extras_of
-from symfind.formats.carrying import carried, not_carried, title_with_info
+from symfind.formats.carrying import title_with_info
 from symfind.formats.columns import LENGTH_DIGITS, elements, one_line, one_word, rows
 from symfind.formats.elements import NUMBERS
 from symfind.formats.xyz.atoms import LABELS
@@ -17,14 +17,10 @@ from symfind.structure import Structure
 
 
 def write(refined: Refined, name: str) -> bytes:
-    structure = carried(refined)
+    structure = refined.structure
     info = {k: v for k, v in structure.info.items() if k.lower() not in STRUCTURE_KEYS}
     text = _plain_text if name == "xyz" else _extended_text
     return text(replace(structure, info=info), refined.symmetry.group_name).encode()
-
-
-def left_out(refined: Refined, name: str) -> list[str]:
-    return not_carried(refined)
 
 
 def _plain_text(structure: Structure, group_name: str) -> str:
