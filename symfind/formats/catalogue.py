@@ -174,7 +174,7 @@ _MODELS = (
                   Sign(_LINE + rf"{_THREE}{_GAP}+avec\b", "avec")),
            writer="codes.lammps_data"),
     Format("lammps-dump-text", "codes.lammps_dump", Role.TRAJECTORY, ".lammpstrj",
-           signs=(Sign(r"\s*ITEM: (?:TIME|UNITS)"),)),
+           signs=(Sign(r"\s*ITEM: +(?:TIME|UNITS)"),)),
     Format("gen", "codes.dftb_gen", Role.STRUCTURE, ".gen",
            signs=(Sign(rf"(?:\s*+#.*+)*+\s*\d+{_GAP}+[CSFHcsfh]{_GAP}*(?:#.*)?\n"),),
            writer=_ASE_WRITER, holds=_ANY_SHAPE),

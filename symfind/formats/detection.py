@@ -126,7 +126,7 @@ class _Head:
 
 def _shortened(text: str) -> str:
     """Long runs of blanks or digits would make the patterns slow, and tell nothing."""
-    text = re.sub(r"([^\S\n]{12})[^\S\n]+|(\n\n)\s*\n", r"\1\2", text)
+    text = re.sub(r"([^\S\n]{12})[^\S\n]+|(\n\n)\s*\n", r"\1\2", text.replace("\t", " "))
     return re.sub(r"(\d{3})\d+", r"\1", text) + "\n"
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -31,6 +32,8 @@ _MARKS = {
 _TYPOGRAPHY = TYPOGRAPHY | str.maketrans("", "", INVISIBLE)
 _LONGEST_LINE = 1 << 24
 _ENDING = 1000
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")
+"""In an output that was captured from a terminal."""
 _LATIN_1 = "symfind-latin-1"
 
 
@@ -113,7 +116,7 @@ class Source:
                     raise LimitError("a line is past the limit of 16 MiB; check the format")
                 self.ending = before[-_ENDING:] + line[-_ENDING:]
             before = line
-            yield cleaned(line)
+            yield cleaned(_COLOUR.sub("", line) if "\x1b" in line else line)
 
     def verbatim(self) -> Verbatim:
         self.check_size()

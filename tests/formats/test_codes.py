@@ -279,6 +279,8 @@ def test_optimade_lines_keep_their_ids_and_a_bad_entry_costs_no_other():
         ("gulp-in", ("space", "origin 3 3 3\nspace"), "shifted origin"),
         ("lammps-data", ("2 atoms", "3 atoms"), "counts 3 atoms"),
         ("optimade", ('"species":', '"assemblies": [{}], "species":'), "assemblies"),
+        ("optimade", ('["cation",', '["cathode",'), "cathode"),
+        ("phonopy-yaml", ("calculator: qe", "calculator: new"), "unit of length"),
         ("res", ("-X, -Y, Z", "-Y, X, Z"), "no group"),
         ("siesta-fdf", ("Ang\n", "Ang\n%block Zmatrix\n%endblock Zmatrix\n"), "Zmatrix"),
         ("turbomole", ("$periodic 3\n", ""), "periodic"),

@@ -40,6 +40,11 @@ def test_a_decimal_comma_is_refused_and_not_taken_for_two_numbers():
         read(sample("gen", "0.25 0.25 0.25", "0,25 0,25 0,25"), "a.gen")
 
 
+def test_the_colours_of_a_captured_output_hide_no_step():
+    text = sample("espresso-out", "ATOMIC_POSITIONS", "\x1b[1;32mATOMIC_POSITIONS\x1b[0m")
+    assert find(read(text)).number == 216
+
+
 GHOSTS = {
     "aims": ("atom 0 0 0 Ga", "atom 0 0 0 Ga\nempty 0.3 0.1 0.7 Ga"),
     "siesta-fdf": ("2 33 two", "2 33 two\n3 -33 ghost", "0 0 0 1", "0 0 0 1\n.3 .1 .7 3"),

@@ -10,10 +10,12 @@ import numpy as np
 
 from symfind.errors import ReadError, SymfindError
 from symfind.formats.documents import as_number, as_numbers, reported
+from symfind.formats.elements import NUMBERS
 from symfind.formats.info import scalars
 from symfind.formats.kinds import Shares
 from symfind.formats.listing import Atom, Listing
 from symfind.formats.sources import Source
+from symfind.formats.words import quoted
 
 _NAME = "OPTIMADE"
 
@@ -60,6 +62,9 @@ def _listing(entry: dict[str, Any]) -> Listing:
     vectors = fields.get("lattice_vectors") or [None] * 3
     rows = [[0.0] * 3 if not row or None in row else as_numbers(row, 3) for row in vectors]
     species = fields.get("species") or []
+    contents = {str(kind["name"]): _content(kind) for kind in species}
+    if strays := sorted({atom.kind for atom in atoms} - contents.keys() - NUMBERS.keys()):
+        raise ReadError(f"the list of species lacks {quoted(strays[0])}; add it")
     hidden = "implicit_atoms" in (fields.get("structure_features") or ())
     hidden = hidden or any(kind.get("attached") for kind in species)
     own = {key: value for key, value in fields.items() if key.startswith(("_", "chemical_formula"))}
@@ -68,7 +73,7 @@ def _listing(entry: dict[str, Any]) -> Listing:
         np.array(rows).reshape(3, 3),
         1.0,
         (a, b, c),
-        {str(kind["name"]): _content(kind) for kind in species},
+        contents,
         count=None if fields.get("nsites") in (None, len(atoms)) else int(fields["nsites"]),
         info=scalars({"id": entry.get("id"), **own}),
         warnings=("the entry has atoms without positions, which were left out",) * hidden,

@@ -14,6 +14,7 @@ from symfind.formats.kinds import Shares
 from symfind.formats.listing import Atom, Listing
 from symfind.formats.sources import Source
 from symfind.formats.units import BOHR, length_unit
+from symfind.formats.words import quoted
 
 _CELLS = ("unit_cell", "primitive_cell", "supercell")
 """In order of preference. band.yaml and mesh.yaml have one cell, at the top level."""
@@ -29,20 +30,23 @@ _WANTED = (
     "length_unit",
 )
 _KEY = re.compile(r"([A-Za-z_]\w*)\s*:")
-_IN_BOHR = (
-    "abacus",
-    "abinit",
-    "dftbp",
-    "elk",
-    "exciting",
-    "fleur",
-    "qe",
-    "qlm",
-    "siesta",
-    "turbomole",
-    "wien2k",
+_IN_BOHR = frozenset(
+    [
+        "abacus",
+        "abinit",
+        "dftbp",
+        "elk",
+        "exciting",
+        "fleur",
+        "qe",
+        "qlm",
+        "siesta",
+        "turbomole",
+        "wien2k",
+    ]
 )
-"""The calculators for which phonopy keeps lengths in bohr."""
+_IN_ANGSTROM = ("aims", "castep", "cp2k", "crystal", "lammps", "pwmat", "vasp")
+"""The calculators, by the unit in which phonopy keeps their lengths."""
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -79,7 +83,10 @@ def _sections(source: Source) -> dict[str, list[str]]:
 def _unit(document: dict[str, Any]) -> float:
     stated = (document.get("physical_unit") or {}).get("length") or document.get("length_unit")
     header = document.get("phonopy") or document.get("phono3py") or document
-    return length_unit(stated) if stated else BOHR if header.get("calculator") in _IN_BOHR else 1.0
+    calculator = str(header.get("calculator", "vasp")).lower()
+    if not stated and calculator not in (*_IN_BOHR, *_IN_ANGSTROM):
+        raise ReadError(f"the unit of length of {quoted(calculator)} is unknown; add physical_unit")
+    return length_unit(stated) if stated else BOHR if calculator in _IN_BOHR else 1.0
 
 
 def _name(value: Any) -> str:
