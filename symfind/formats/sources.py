@@ -68,7 +68,7 @@ class Source:
         self._text: io.TextIOWrapper | None = None
         self._included = 0
         self.ending = ""
-        """The last lines, once `each_line` or `verbatim` has come to them."""
+        """The last lines, once the reading has come to them."""
 
     @property
     def name(self) -> str:
@@ -101,7 +101,9 @@ class Source:
         if whole is None:
             self.check_size()
             whole = cleaned(self.lines().read())
-        return whole.rstrip("\0\x1a")
+        whole = whole.rstrip("\0\x1a")
+        self.ending = whole[-_ENDING:]
+        return whole
 
     def each_line(self) -> Iterator[str]:
         """Line by line and cleaned, in little memory however long the file is."""

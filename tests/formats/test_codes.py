@@ -188,7 +188,7 @@ def test_a_type_of_lammps_is_an_element_only_by_its_name_or_mass(masses, content
     assert (found.composition, found.number, bool(found.warnings)) == (content, number, warned)
 
 
-@pytest.mark.parametrize("columns", ["{} 0.5", "7 {}", "1 {}", "1 {} -0.5"])
+@pytest.mark.parametrize("columns", ["{} 0.5", "7 {}", "1 {}", "1 {} -0.5", "2 {} 1"])
 @pytest.mark.parametrize("flags", ["", " 0 1 0"])
 def test_the_atom_style_is_told_from_the_columns(columns, flags):
     rows = f"1 {columns.format(1)} 0 0 0{flags}\n2 {columns.format(2)} 1.65 1.65 1.65{flags}"
@@ -224,6 +224,27 @@ def test_the_lattices_of_wien2k(lattice, angles, number):
 def test_each_program_has_its_own_default_origin(name, text):
     structure = read(text, name)
     assert (len(structure), find(structure).number, structure.warnings) == (8, 227, ())
+
+
+def test_gulp_has_several_configurations_and_text_to_ignore():
+    text = sample("gulp-in") + "ignore\ncell\nnot now\nerongi\n" + sample("gulp-in", "1/4", "1/2")
+    assert [find(s).number for s in read_all(text)] == [216, 225]
+
+
+def test_the_final_atoms_of_gulp_are_expanded_in_the_final_full_cell():
+    cell = " Primitive cell parameters : Full cell parameters :\n" + "".join(
+        f" {edge} = 3.9 angle = 60.0 {edge} = 5.5 angle = 90.0\n" for edge in "abc"
+    )
+    group = " Space group (centrosymmetric) : F D -3 M\n Shift of the origin : 7/8 7/8 7/8\n"
+    head = sample("gulp-out", "Ga1As1", "Si2").partition(" Fractional")[0] + group + cell
+    rows = " ----\n 1 Si c 0.125 0.125 0.125 0.0\n ----\n"
+    final = " Non-primitive lattice parameters :\n a = 5.4 b = 5.4 c = 5.4\n"
+    structure = read(
+        f"{head} Fractional coordinates of asymmetric unit :\n{rows}"
+        f" Final asymmetric unit coordinates :\n{rows}{final} alpha= 90 beta= 90 gamma= 90\n"
+    )
+    assert (len(structure), volume(structure)) == (8, pytest.approx(5.4**3))
+    assert (find(structure).number, structure.warnings) == (227, ())
 
 
 def test_the_operations_of_a_gui_file_are_cartesian():

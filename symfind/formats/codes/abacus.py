@@ -93,13 +93,10 @@ def _atom(kind: str, moment_of_species: float, row: Row) -> Atom:
         return leading_numbers(keys[next(starts, len(keys)) :])
 
     flags = after("m") or leading_numbers(keys[3:6])
-    given, angles = (
-        after("mag", "magmom") or [moment_of_species],
-        after("angle1"),
-    )
+    given = after("mag", "magmom") or [moment_of_species]
+    polar, azimuth = after("angle1")[:1], after("angle2")[:1]
     moment: Moment = given[:3] if len(given) >= 3 else given[0]
-    if len(given) < 3 and (angles or after("angle2")):
-        spherical = [given[0], *(angles or [0])[:1], *(after("angle2") or [0])[:1]]
-        moment = from_spherical(np.array([spherical]))[0].tolist()
+    if len(given) < 3 and (polar or azimuth):
+        moment = from_spherical(np.array([[given[0], sum(polar), sum(azimuth)]]))[0].tolist()
     movable = [flag != 0 for flag in flags[:3]] if len(flags) >= 3 else None
     return Atom(kind, row.vector(), moment, movable=movable)

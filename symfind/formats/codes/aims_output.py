@@ -23,14 +23,9 @@ _HEADINGS = {
     "hirshfeld": r"\| +Hirshfeld spin moment",
 }
 _GEOMETRY = (
-    "lattice_vector",
-    "atom",
-    "empty",
-    "velocity",
-    "constrain_relaxation",
-    "initial_moment",
+    "lattice_vector", "atom", "empty", "velocity", "constrain_relaxation", "initial_moment",
     "initial_charge",
-)
+)  # fmt: skip
 
 
 def listings(source: Source) -> Iterator[Listing | Results]:

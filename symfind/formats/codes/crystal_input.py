@@ -23,31 +23,11 @@ from symfind.groups.symbols import find_settings
 from symfind.structure import Floats
 
 _DIMENSIONS = {"molecule": 0, "polymer": 1, "slab": 2, "crystal": 3}
-_EDITS = frozenset(
-    [
-        "atomdisp",
-        "atominse",
-        "atomremo",
-        "atomrot",
-        "atomsubs",
-        "cluster",
-        "elastic",
-        "fulle",
-        "ghosts",
-        "hydrosub",
-        "molecule",
-        "molexp",
-        "molsplit",
-        "nanocrystal",
-        "nanorod",
-        "nanotube",
-        "scelconf",
-        "slab",
-        "slabcut",
-        "swcnt",
-        "wulff",
-    ]
-)
+_EDITS = (
+    "atomdisp", "atominse", "atomremo", "atomrot", "atomsubs", "cluster", "elastic", "fulle",
+    "ghosts", "hydrosub", "molecule", "molexp", "molsplit", "nanocrystal", "nanorod", "nanotube",
+    "scelconf", "slab", "slabcut", "swcnt", "wulff",
+)  # fmt: skip
 """Keywords that make another structure of the one that is listed."""
 _SUPERCELLS = ("supercel", "supercon", "scelphono")
 _USE_OUTPUT = "use the output or the fort.34 of a run with TESTGEOM"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from symfind.formats.listing import Atom, Listing, first_axes
 from symfind.formats.rows import Parse, Row, lines_of
 from symfind.formats.sources import Source
 from symfind.formats.units import BOHR
-from symfind.formats.words import cause_of, is_count, number_in
+from symfind.formats.words import cause_of, is_count, leading_numbers, number_in
 
 _LINK = re.compile(r"(?im)^[ \t]*--link1--.*\n?")
 _FROM_CHECKPOINT = re.compile(r"geom\w*\s*[=(][^)\n]{0,80}?(?:check|chk)")
@@ -67,21 +67,7 @@ def _listing(route: str, sections: list[list[Row]]) -> Listing:
         )
     rows = [row for row in sections[place][1:] if row.words]
     end = next((k for k, row in enumerate(rows) if row.key.endswith(":")), len(rows))
-    settings = [
-        row for section in (rows[end:], *sections[place + 1 : place + 3]) for row in section
-    ]
-    variables = {row.key: number_in(row.words[1]) for row in settings[::-1] if len(row.words) > 1}
-
-    def parse(word: str) -> float | None:
-        value = variables.get(word.lower().lstrip("+-"))
-        return (
-            number_in(word)
-            if value is None or not word.lstrip("+-")[:1].isalpha()
-            else -value
-            if word[0] == "-"
-            else value
-        )
-
+    parse = _with_variables(chain(rows[end:], *sections[place + 1 : place + 3]))
     units = "".join(_UNITS.findall(route))
     unit = BOHR if "au" in units or "bohr" in units else 1.0
     vectors = [_cartesian(row, parse) for row in rows[:end] if row.key == "tv"][:3]
@@ -95,6 +81,16 @@ def _listing(route: str, sections: list[list[Row]]) -> Listing:
     ghosts = (a.kind for a in atoms if is_marker(a.kind) or a.kind.lower().endswith("-bq"))
     cell = np.array(vectors + [[0.0] * 3] * (3 - len(vectors))) * unit
     return Listing(atoms, cell, unit, first_axes(len(vectors)), dict.fromkeys(ghosts, NO_ATOM))
+
+
+def _with_variables(rows: Iterable[Row]) -> Parse:
+    """What reads a number, or the name of one that the rows set, with or without a sign."""
+    variables: dict[str, float] = {}
+    for row in rows:
+        if row.key[:1].isalpha() and (values := leading_numbers(row.words[1:2])):
+            for sign, factor in (("", 1), ("+", 1), ("-", -1)):
+                variables.setdefault(sign + row.key, factor * values[0])
+    return lambda word: variables.get(word.lower(), number_in(word))
 
 
 def _has_freeze_code(row: Row) -> bool:

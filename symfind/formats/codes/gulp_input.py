@@ -74,7 +74,7 @@ def listings(source: Source) -> Iterator[Listing]:
     rows, current = Rows(_joined(source.each_line()), "#"), _Configuration()
     for row in rows:
         option = row.key[:4]
-        starts = option in _CELLS and not row.key.startswith("cello")  # `cellonly` is a keyword
+        starts = option in _CELLS and not row.key.startswith(("cellonly", "cellstr"))
         if current.atoms and (
             option == "name" or (starts if current.dimensions else _new_cluster(row))
         ):
@@ -89,6 +89,10 @@ def listings(source: Source) -> Iterator[Listing]:
             current.name = " ".join(row.words[1:]) or rows.take("a name").words[0]
         elif row.key.startswith("superc") or row.key in ("supe", "super"):
             current.has_supercell = True
+        elif option == "igno":
+            list(rows.while_(lambda line: not line.key.startswith("eron")))  # up to `erongi`
+        elif row.key == "stop":
+            break
         elif option == "titl":
             _pass_title(row, rows)
         elif option == "spac":

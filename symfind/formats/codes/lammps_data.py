@@ -15,7 +15,7 @@ from symfind.formats.listing import Atom, Listing
 from symfind.formats.rows import Row, Rows, starts_with_count, starts_with_number
 from symfind.formats.sources import Source
 from symfind.formats.through_ase.writing import without_comment_lines, write_with_ase
-from symfind.formats.words import is_count, leading_numbers, quoted
+from symfind.formats.words import is_count, leading_numbers
 from symfind.structure import Floats
 
 _COLUMNS = {
@@ -64,7 +64,7 @@ def listings(source: Source) -> Iterator[Listing]:
         raise ReadError(f"the header counts {count} atoms, but {len(table)} are listed; correct it")
     types = header["atom types"].size(0, "the number of types") if "atom types" in header else count
     numbers = {name: number for number, name in names.items()}
-    atoms = _atoms(table, style, types, numbers)
+    atoms = _atoms(table, _styles(style, table, header, bool(masses)), types, numbers)
     unit = UNITS.get("".join(re.findall(r"units = (\w+)", title)), 1.0)
     masses = {
         numbers.get(kind, kind) if not is_count(kind) else kind: m for kind, m in masses.items()
@@ -87,7 +87,17 @@ def _box(header: dict[str, Row]) -> Floats:
     return np.array([[x, 0, 0], [xy, y, 0], [xz, yz, z]])
 
 
-def _atoms(table: list[Row], style: str, types: int, numbers: dict[str, str]) -> list[Atom]:
+def _styles(named: str, table: list[Row], header: dict[str, Row], has_masses: bool) -> list[str]:
+    """The style that is named; else those that the columns and the rest of the file allow."""
+    if named in _COLUMNS or not table:
+        return [named]
+    bonded = "bonds" in header and header["bonds"].key != "0"
+    ruled_out = {"charge": bonded, "sphere": bonded or has_masses}
+    fitting = _STYLES_BY_WIDTH.get(len(table[0].words), ())
+    return [style for style in fitting if not ruled_out.get(style)]
+
+
+def _atoms(table: list[Row], styles: list[str], types: int, numbers: dict[str, str]) -> list[Atom]:
     """In the order of their ids, with the numbers of their types as kinds."""
     if not table:
         return []
@@ -97,12 +107,10 @@ def _atoms(table: list[Row], style: str, types: int, numbers: dict[str, str]) ->
         found = [word if is_count(word) else numbers.get(word, "") for word in words]
         return found if all(kind and 1 <= int(kind) <= types for kind in set(found)) else None
 
-    styles = (style,) if style in _COLUMNS else _STYLES_BY_WIDTH.get(len(table[0].words), ())
     readings = {name: found for name in styles if (found := kinds(_COLUMNS[name][0]))}
     if not readings:
         raise ReadError(
-            f"the atoms do not fit the style {quoted(style or 'of their columns')} with {types} "
-            "types; name the right one, as in 'Atoms # full'"
+            f"the atoms fit no known style with {types} types; name it, as in 'Atoms # full'"
         )
     # A charge of 1 or 2 can pass for a type, and so can a molecule's number.
     style = max(readings, key=lambda name: len(set(readings[name])))

@@ -19,32 +19,14 @@ from symfind.formats.words import quoted
 _CELLS = ("unit_cell", "primitive_cell", "supercell")
 """In order of preference. band.yaml and mesh.yaml have one cell, at the top level."""
 _WANTED = (
-    *_CELLS,
-    "phonopy",
-    "phono3py",
-    "physical_unit",
-    "lattice",
-    "points",
-    "atoms",
-    "calculator",
+    *_CELLS, "phonopy", "phono3py", "physical_unit", "lattice", "points", "atoms", "calculator",
     "length_unit",
-)
+)  # fmt: skip
 _KEY = re.compile(r"([A-Za-z_]\w*)\s*:")
-_IN_BOHR = frozenset(
-    [
-        "abacus",
-        "abinit",
-        "dftbp",
-        "elk",
-        "exciting",
-        "fleur",
-        "qe",
-        "qlm",
-        "siesta",
-        "turbomole",
-        "wien2k",
-    ]
-)
+_IN_BOHR = (
+    "abacus", "abinit", "dftbp", "elk", "exciting", "fleur", "qe", "qlm", "siesta", "turbomole",
+    "wien2k",
+)  # fmt: skip
 _IN_ANGSTROM = ("aims", "castep", "cp2k", "crystal", "lammps", "pwmat", "vasp")
 """The calculators, by the unit in which phonopy keeps their lengths."""
 

@@ -47,11 +47,8 @@ def listings(source: Source) -> Iterator[Listing]:
             yield _listing(table, cell, dimensions)
         elif not periodic_atoms:  # after PRIMCOORD, ATOMS only lists what is drawn
             found += 1
-            yield _listing(
-                list(rows.while_(lambda line: _is_atom(line) or is_count(line.key))),
-                cell,
-                dimensions,
-            )
+            table = list(rows.while_(lambda line: _is_atom(line) or is_count(line.key)))
+            yield _listing(table, cell, dimensions)
     if found < steps:
         raise CutShortError(f"the last of its {steps} steps")
 
