@@ -1,22 +1,18 @@
 """Frozen values, and attributes that are worked out on first use."""
 
-import sys
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import MISSING, Field, FrozenInstanceError, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
 Class = TypeVar("Class", bound=type)
+Value = TypeVar("Value")
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    Value = TypeVar("Value")
 
     def lazy(function: Callable[[Any], Value]) -> Value:
         """To a type checker it is a plain attribute, so it may stand for one of a base class."""
         raise NotImplementedError
 
-elif sys.version_info >= (3, 12):
-    from functools import cached_property as lazy
 else:
 
     class lazy:
@@ -33,16 +29,47 @@ else:
             return value
 
 
-@dataclass_transform(eq_default=False, frozen_default=True)
+@dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
 def value(cls: Class) -> Class:
-    """A frozen dataclass that may hold arrays. Its pickle has the fields, and nothing `lazy`."""
-    cls.__reduce__ = _fields_only  # type: ignore[method-assign, assignment]
-    dataclass(frozen=True, eq=False, repr=False)(cls)
+    """A frozen dataclass that may hold arrays. Its pickle has the fields, and nothing `lazy`.
+
+    A search makes some twenty of these. The standard frozen dataclass takes five times as long to
+    make one, since it sets each field by a call.
+    """
+    cls.__doc__ = cls.__doc__ or cls.__name__  # else dataclass spends time on writing one
+    dataclass(init=False, eq=False, repr=False, match_args=False)(cls)
+    methods = {"__setattr__": _refuse, "__delattr__": _refuse, "__getstate__": _fields_only}
+    for name, method in {"__init__": _initializer(fields(cls)), **methods}.items():
+        setattr(cls, name, method)
     return cls
 
 
-def _fields_only(instance: Any) -> tuple[type, tuple[Any, ...]]:
-    return type(instance), tuple(getattr(instance, field.name) for field in fields(instance))
+def _initializer(given: tuple[Field[Any], ...]) -> Callable[..., None]:
+    """`def __init__(self, a, b=default)`, which writes straight into the instance's dictionary."""
+    names: dict[str, Any] = {"MISSING": MISSING}
+    positional: list[str] = []
+    keywords: list[str] = []
+    body = ["stored = self.__dict__"]
+    for item in given:
+        name, parameter = item.name, item.name
+        if item.default is not MISSING or item.default_factory is not MISSING:
+            names[f"default_{name}"], parameter = item.default, f"{name}=default_{name}"
+        if item.default_factory is not MISSING:
+            names[f"make_{name}"] = item.default_factory
+            body.append(f"if {name} is MISSING: {name} = make_{name}()")
+        (keywords if item.kw_only else positional).append(parameter)
+        body.append(f"stored[{name!r}] = {name}")
+    parameters = ", ".join(["self", *positional, *["*"] * bool(keywords), *keywords])
+    exec(f"def __init__({parameters}):\n " + "\n ".join(body), names)
+    return names["__init__"]
+
+
+def _refuse(instance: Any, name: str, *_: Any) -> None:
+    raise FrozenInstanceError(f"a {type(instance).__name__} cannot be changed, nor its {name}")
+
+
+def _fields_only(instance: Any) -> dict[str, Any]:
+    return {item.name: getattr(instance, item.name) for item in fields(instance)}
 
 
 __all__ = ["lazy", "value"]

@@ -38,10 +38,10 @@ class Options:
 
     def __post_init__(self) -> None:
         if not (isinstance(self.tolerance, str) and self.tolerance == "auto"):
-            _check_positive(self.tolerance, "the tolerance", 'Å, such as 0.01, or "auto"')
-        _check_positive(self.moment_tolerance, "the moment tolerance", "μB, such as 0.01")
+            check_positive(self.tolerance, "the tolerance", 'Å, such as 0.01, or "auto"')
+        check_positive(self.moment_tolerance, "the moment tolerance", "μB, such as 0.01")
         if self.angle_tolerance is not None:
-            _check_positive(self.angle_tolerance, "the angle tolerance", "degrees below 30", 30)
+            check_positive(self.angle_tolerance, "the angle tolerance", "degrees below 30", 30)
         if self.origin not in (None, 1, 2):
             raise OptionError(f"there is no origin choice {self.origin!r}; use 1 or 2")
         if self.layer and self.magnetic:
@@ -109,6 +109,6 @@ class Options:
         return asked
 
 
-def _check_positive(value: object, name: str, unit: str, below: float = math.inf) -> None:
+def check_positive(value: object, name: str, unit: str, below: float = math.inf) -> None:
     if not isinstance(value, float | Real) or not 0 < float(value) < below:
         raise OptionError(f"{name} cannot be {value!r}; give a positive number of {unit}")

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symfind.conveniences import Exportable
+from symfind.lazy import value
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -43,7 +44,7 @@ class Species:
         return len(self.occupancies) == 1 and self.occupancies[0][1] == 1.0
 
 
-@dataclass(frozen=True, eq=False)
+@value
 class Structure(Exportable):
     """Atoms in a cell. A molecule has no periodic axis, and the unit matrix as its lattice."""
 

@@ -9,6 +9,7 @@ import numpy as np
 from symfind.analyses.identifiers import identifiers
 from symfind.errors import OptionError
 from symfind.groups.operations import DENOMINATOR
+from symfind.identify.placing import axes_setting
 from symfind.lattice.normal_forms import inverse, whole
 from symfind.lazy import lazy
 from symfind.results.crystals import CrystalSymmetry
@@ -16,8 +17,8 @@ from symfind.results.layers import LayerSymmetry
 from symfind.results.molecules import MoleculeSymmetry
 from symfind.results.periodic import PeriodicSymmetry
 from symfind.results.symmetry import Symmetry
-from symfind.standardize.atoms import tidy, wrapped
-from symfind.standardize.lattices import axes_setting, conventional_from_primitive
+from symfind.standardize.choice import conventional_from_primitive
+from symfind.standardize.fractions import tidy, wrapped
 from symfind.standardize.standardized import IdealCell
 from symfind.structure import Floats, Ints, Structure
 
@@ -116,9 +117,9 @@ def _in_standard_cell(symmetry: PeriodicSymmetry, name: str, idealize: bool) -> 
     sources = np.arange(len(given)) if same_atoms else folding.first_copies[cell.sources]
     lattice, positions = cell.lattice, cell.positions
     if not idealize:
-        lattice = cell.basis @ folding.primitive.lattice
+        lattice = standardized.basis_of(name) @ folding.primitive.lattice
         moves = (
-            standardized.atoms.moves[cell.sources] + standardized.shift
+            symmetry.group.ideal.moves[cell.sources] + standardized.shift
         ) @ folding.primitive.lattice
         positions = tidy(
             positions - (standardized.displacements if same_atoms else moves) @ inverse(lattice)

@@ -6,7 +6,7 @@ from typing import Unpack
 
 from symfind.analyses.allows import allowed
 from symfind.api.arguments import SettingKeywords, Source, Tolerance, symmetry_of
-from symfind.options import _check_positive
+from symfind.options import check_positive
 
 
 def allows(
@@ -21,5 +21,5 @@ def allows(
     `d_min` is the least spacing of a reflection, in Å. The other arguments are those of
     `find_symmetry`. The setting gives the axes of the labels, the Voigt forms and the indices.
     """
-    _check_positive(d_min, "d_min", "Å, such as 1")
+    check_positive(d_min, "d_min", "Å, such as 1")
     return allowed.allows(symmetry_of(structure, tolerance, keywords), float(d_min))

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from symfind.analyses.kpoints import KPoints, irreducible_kpoints, symmetric_mesh
 from symfind.api.arguments import SearchKeywords, Source, Tolerance, symmetry_of
 from symfind.errors import OptionError
-from symfind.options import _check_positive
+from symfind.options import check_positive
 
 
 def kpoints(
@@ -38,7 +38,7 @@ def kpoints(
         if min(counts, default=0) < 1:
             raise OptionError(f"the mesh cannot be {mesh!r}; give three whole numbers from 1")
     else:
-        _check_positive(spacing, "the spacing", "1/Å, such as 0.2")
+        check_positive(spacing, "the spacing", "1/Å, such as 0.2")
     symmetry = symmetry_of(structure, tolerance, keywords, SearchKeywords)
     if spacing is not None:
         counts = symmetric_mesh(symmetry, float(spacing), halves)

@@ -4,14 +4,28 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from symfind.errors import SymbolError
-from symfind.groups.hall import decode_hall
 from symfind.groups.operations import OperationSet
 from symfind.groups.point_groups import PointGroup, point_groups
-from symfind.groups.tables import read_table
+from symfind.groups.tables import numbers_in, read_table, table_lines
 from symfind.lazy import lazy
+
+
+class Derived(NamedTuple):
+    """What follows from a setting alone, as `tools/make_derived.py` writes it."""
+
+    operations: str
+    """Packed, twelve numbers each: the rotation's rows, then the translation in 24ths."""
+    multiplicities: str
+    site_symmetries: str
+    planes: str
+    """Packed, (3, 4) for each Wyckoff position: what `kernels.letters` tests a point with."""
+    relabellings: str
+    """Packed, for a type's default setting: each way in which the normalizer exchanges letters."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +49,20 @@ class Setting:
 
     @lazy
     def operations(self) -> OperationSet:
-        return decode_hall(self.hall_symbol)
+        rows = numbers_in(self.derived.operations).reshape(-1, 12)
+        rotations, translations = rows[:, :9].reshape(-1, 3, 3).copy(), rows[:, 9:].copy()
+        return OperationSet(rotations, translations, np.ones(len(rows), dtype=np.int64))
 
-    @property
+    @lazy
+    def derived(self) -> Derived:
+        return Derived(*table_lines(f"{self.table.name}_derived")[self.hall_number - 1].split("\t"))
+
+    @lazy
     def default(self) -> Setting:
         """The setting of the same type with the lowest Hall number."""
         return self.table.of_number(self.number)[0]
 
-    @property
+    @lazy
     def point_group(self) -> PointGroup:
         return point_groups()[self.schoenflies]
 
@@ -70,7 +90,7 @@ class Setting:
         """The origin choice, if the type has two."""
         return int(self.choice[0]) if self.choice[:1] in ("1", "2") else None
 
-    @property
+    @lazy
     def centring(self) -> str:
         """The lattice letter of this setting's cell; P on rhombohedral axes."""
         return self.hall_symbol.lstrip("-")[0].upper()
@@ -82,7 +102,7 @@ class Setting:
         name = re.sub("[abcden]", "m", "".join(re.sub(r"_\d", "", axis) for axis in axes)) + lattice
         return name.replace("mm2A", "2mmC")  # the usual name of that class
 
-    @property
+    @lazy
     def bravais_lattice(self) -> str:
         """As in a Pearson symbol, with C for any base centring: `cF`, `oC`, `hR`."""
         system = self.point_group.crystal_system
@@ -101,13 +121,13 @@ class SettingTable:
     """The settings of one kind of group, read on first use."""
 
     def __init__(self, name: str, layer: bool) -> None:
-        self._name = name
+        self.name = name
         self.layer = layer
         self.noun = "layer group" if layer else "space group"
 
     @lazy
     def settings(self) -> tuple[Setting, ...]:
-        rows = enumerate(read_table(self._name), start=1)
+        rows = enumerate(read_table(self.name), start=1)
         return tuple(
             Setting(self, place, int(number), choice, hall, tuple(symbols.split(";")), kind, sites)
             for place, (number, choice, hall, symbols, kind, sites) in rows

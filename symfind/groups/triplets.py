@@ -58,6 +58,17 @@ def format_triplet(
     )
 
 
+def triplet(rows: list[list[float]], shifts: list[float]) -> str:
+    """`format_triplet` for lists. A record has dozens, and few of their components are new."""
+    (x, y, z), (u, v, w) = rows, shifts
+    return f"{_component(*x, u)},{_component(*y, v)},{_component(*z, w)}"
+
+
+@lru_cache(maxsize=4096)
+def _component(x: float, y: float, z: float, shift: float) -> str:
+    return _format_component(x, y, z, shift, 6, False)
+
+
 @lru_cache(maxsize=4096)
 def _format_component(
     x: float, y: float, z: float, shift: float, digits: int, divide_last: bool

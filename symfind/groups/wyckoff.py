@@ -1,49 +1,42 @@
-"""Wyckoff positions. Only the first triplet of each is tabulated; the rest follows from it."""
+"""Wyckoff positions, from the tables."""
 
 from __future__ import annotations
 
 import string
-from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 
 from symfind.groups.operations import DENOMINATOR
 from symfind.groups.settings import Setting
-from symfind.groups.site_symmetry import site_symmetry_symbol
+from symfind.groups.tables import numbers_in
 from symfind.groups.triplets import format_triplet, parse_triplet
-from symfind.lattice.normal_forms import smith_form, whole
-from symfind.lazy import lazy
+from symfind.kernels.letters import Positions
+from symfind.lattice.normal_forms import whole
+from symfind.lazy import lazy, value
 from symfind.structure import Ints
 
 LETTERS = string.ascii_lowercase + "A"
 """Pmmm has 27 positions."""
 
 
-@dataclass(frozen=True, eq=False)
+@value
 class WyckoffPosition:
     """The points `span @ (x, y, z) + point / DENOMINATOR`, and their images."""
 
-    setting: Setting = field(repr=False)
+    setting: Setting
     letter: str
-    span: Ints
-    point: Ints
+    multiplicity: int
+    site_symmetry: str
+    first_triplet: str
 
     @lazy
-    def site_rotations(self) -> Ints:
-        """The rotations of the operations that keep each of its points."""
-        group = self.setting.operations
-        moves = (group.rotations @ self.point + group.translations - self.point) % DENOMINATOR
-        keeps_span = (group.rotations @ self.span == self.span).all(axis=(1, 2))
-        return group.rotations[keeps_span & ~moves.any(axis=1)]
-
-    @property
-    def multiplicity(self) -> int:
-        return len(self.setting.operations) // len(self.site_rotations)
+    def span(self) -> Ints:
+        return whole(parse_triplet(self.first_triplet)[0])
 
     @lazy
-    def site_symmetry(self) -> str:
-        return site_symmetry_symbol(self.site_rotations, self.setting)
+    def point(self) -> Ints:
+        return whole(parse_triplet(self.first_triplet)[1] * DENOMINATOR)
 
     @property
     def coordinates(self) -> list[str]:
@@ -58,20 +51,32 @@ class WyckoffPosition:
         return list(triplets.values())
 
 
+@value
 class WyckoffTable:
     """The positions of one setting, from letter a on."""
 
-    def __init__(self, setting: Setting) -> None:
-        triplets = map(parse_triplet, setting.wyckoff_triplets.split())
-        self.positions = tuple(
-            WyckoffPosition(setting, letter, whole(span), whole(point * DENOMINATOR))
-            for letter, (span, point) in zip(LETTERS, triplets, strict=False)
-        )
-        self.multiplicities = np.array([position.multiplicity for position in self.positions])
-        normals = np.array([_normals(position.span.tobytes()) for position in self.positions])
-        points = np.array([position.point for position in self.positions]) / DENOMINATOR
-        self.planes = np.concatenate([normals, normals @ points[:, :, None]], axis=2)
-        """(positions, 3, 4): x has the form of a first triplet if each (x, -1) · row is whole."""
+    setting: Setting
+
+    @lazy
+    def positions(self) -> tuple[WyckoffPosition, ...]:
+        derived = self.setting.derived
+        columns = map(int, derived.multiplicities.split()), derived.site_symmetries.split()
+        rows = zip(LETTERS, *columns, self.setting.wyckoff_triplets.split(), strict=False)
+        return tuple(WyckoffPosition(self.setting, *row) for row in rows)
+
+    @lazy
+    def kernel(self) -> Positions:
+        derived = self.setting.derived
+        planes = numbers_in(derived.planes).reshape(-1, 3, 4) / [1, 1, 1, DENOMINATOR]
+        return Positions(planes, np.array(derived.multiplicities.split(), dtype=np.int64))
+
+    @lazy
+    def relabellings(self) -> Ints:
+        """(k, letters): what the proper affine normalizer makes of the letters' indices.
+
+        Only a type's default setting has them.
+        """
+        return numbers_in(self.setting.derived.relabellings).reshape(-1, len(self.positions))
 
 
 @cache
@@ -79,8 +84,9 @@ def wyckoff_table(setting: Setting) -> WyckoffTable:
     return WyckoffTable(setting)
 
 
-@cache
-def _normals(span: bytes) -> Ints:
-    """Rows N, padded with zeros: N x is whole just if x is in the span, up to a lattice vector."""
-    form = smith_form(np.frombuffer(span, dtype=np.int64).reshape(3, 3))
-    return form.left * (np.arange(3) >= len(form.diagonal))[:, None]
+def lowest_relabellings(changes: Ints, species: Ints, letters: Ints) -> Ints:
+    """The rows that give some orbits the lowest sum of letters, then the lowest list by species."""
+    changed = changes.take(letters, axis=1)
+    listed = np.sort(changed + species * len(LETTERS), axis=1)
+    keys = np.column_stack([np.add.reduce(changed, axis=1), listed])
+    return (keys == keys[np.lexsort(keys.T[::-1])[0]]).all(axis=1).nonzero()[0]

@@ -12,9 +12,11 @@ from symfind.groups.hall import decode_hall
 from symfind.groups.operations import IDENTITY
 from symfind.groups.point_groups import PointGroup, point_group_of, rotation_types
 from symfind.groups.settings import Setting
+from symfind.kernels.shapes import monoclinic_basis
 from symfind.lattice.normal_forms import determinant, smith_form, whole
 from symfind.lattice.reduction import NEIGHBOURS, reduced_pair
-from symfind.search.rotations import RotationSet
+from symfind.lazy import value
+from symfind.search.rotations import REMEMBERED, RotationSet
 from symfind.structure import Floats, Ints
 
 RHOMBOHEDRAL_FROM_HEXAGONAL = np.array([[2, 1, 1], [-1, 1, 1], [-1, -2, 1]])
@@ -29,27 +31,28 @@ _HOLOHEDRAL_ROTATIONS = {
 }
 
 
+@value
 class Axes:
     """The point group of some rotations, and one right-handed basis along its axes."""
 
-    def __init__(self, rotations: RotationSet) -> None:
-        matrices = rotations.matrices
-        if rotations.pairs_with_time_reversal:
-            matrices = matrices[rotations.time_reversals > 0]
-        self.point_group: PointGroup = point_group_of(matrices)
-        self.basis = _right_handed(_along_axes(matrices, self.point_group))
+    point_group: PointGroup
+    basis: Ints
 
-    def reduced_basis(self, lattice: Floats) -> Ints:
-        """The basis, with the shortest vectors where a monoclinic group leaves a choice."""
-        if self.point_group.crystal_system != "monoclinic":
-            return self.basis
-        a, c = reduced_pair(self.basis[0], self.basis[2], lattice @ lattice.T)
-        return _right_handed(np.array([a, self.basis[1], c]))
+    def reduced_basis(self, lattice: Floats) -> bytes:
+        """The basis as bytes, with the shortest vectors where a monoclinic group leaves a choice."""
+        if self.point_group.crystal_system == "monoclinic":
+            return monoclinic_basis(lattice, self.basis).tobytes()
+        return self.basis.tobytes()
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED)
 def axes_of(rotations: RotationSet) -> Axes:
-    return Axes(rotations)
+    matrices = rotations.matrices
+    if rotations.pairs_with_time_reversal:
+        matrices = matrices[rotations.time_reversals > 0]
+    point_group = point_group_of(matrices)
+    basis = _along_axes(matrices, point_group)
+    return Axes(point_group, basis.copy() if determinant(basis) > 0 else -basis)
 
 
 def _along_axes(matrices: Ints, point_group: PointGroup) -> Ints:
@@ -83,10 +86,6 @@ def _direction(projection: list[list[int]]) -> tuple[int, ...]:
     return tuple(part // divisor for part in column)
 
 
-def _right_handed(basis: Ints) -> Ints:
-    return basis if determinant(basis) > 0 else -basis
-
-
 def bases_for(basis: Ints, setting: Setting, reach: int = 1) -> Ints:
     """(k, 3, 3): the right-handed bases on the same axes that a setting may need.
 
@@ -102,12 +101,7 @@ def bases_for(basis: Ints, setting: Setting, reach: int = 1) -> Ints:
     if setting.choice == "R":
         thirds = RHOMBOHEDRAL_FROM_HEXAGONAL @ bases
         bases = thirds[~(thirds % 3).any(axis=(1, 2))] // 3
-    return bases[keeps_normal(bases)] if setting.table.layer else bases
-
-
-def keeps_normal(bases: Ints) -> np.ndarray:
-    """Whether the third vector of each basis is a slab's normal, and the others lie in the slab."""
-    return np.logical_not(bases[:, 2, :2].any(axis=1) | bases[:, :2, 2].any(axis=1))
+    return bases
 
 
 @cache

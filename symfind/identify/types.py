@@ -8,43 +8,42 @@ from symfind.groups.hall import CENTRING_COUNTS
 from symfind.groups.magnetic import MagneticGroup, magnetic_groups
 from symfind.groups.settings import LAYER_GROUPS, SPACE_GROUPS, Setting
 from symfind.identify.axes import axes_of
-from symfind.identify.origins import OriginEquations, Origins
-from symfind.identify.placing import trial_around
+from symfind.identify.origins import GroupClass, class_of
+from symfind.identify.placing import Tabulated, placements_around
 from symfind.lattice.normal_forms import determinant
 from symfind.search.group import FoundGroup
+from symfind.search.rotations import REMEMBERED
 
 
 def group_type(group: FoundGroup) -> Setting:
     """The default setting of a space group or layer group."""
-    origins = Origins(group)
-    return _type_with(origins.equations, origins.signature, group.folding.primitive.layer)
+    return _type_of(class_of(group))
 
 
-@lru_cache(maxsize=8192)
-def _type_with(equations: OriginEquations, signature: bytes, layer: bool) -> Setting:
-    axes = axes_of(equations.rotations)
-    for setting in _types_of(axes.point_group.schoenflies, int(determinant(axes.basis)), layer):
-        if trial_around(equations, axes.basis, setting).placements(setting, signature):
+@lru_cache(maxsize=2 * REMEMBERED)
+def _type_of(found: GroupClass) -> Setting:
+    axes = axes_of(found.equations.rotations)
+    lattice_points = int(determinant(axes.basis))
+    for setting in _types_of(axes.point_group.schoenflies, found.equations.layer):
+        if CENTRING_COUNTS[setting.centring] == lattice_points and _fits(found, setting):
             return setting
     raise AssertionError("a group is of no tabulated type")
 
 
 @cache
-def _types_of(schoenflies: str, lattice_points: int, layer: bool) -> list[Setting]:
-    return [
-        setting
-        for setting in (LAYER_GROUPS if layer else SPACE_GROUPS).defaults
-        if setting.schoenflies == schoenflies
-        and CENTRING_COUNTS[setting.centring] == lattice_points
-    ]
+def _types_of(schoenflies: str, layer: bool) -> list[Setting]:
+    table = LAYER_GROUPS if layer else SPACE_GROUPS
+    return [setting for setting in table.defaults if setting.schoenflies == schoenflies]
 
 
 def magnetic_group_type(group: FoundGroup) -> MagneticGroup:
-    number = group_type(group.without_time_reversal()).number
-    origins, basis = Origins(group), axes_of(group.rotations).basis
+    number, found = group_type(group.without_time_reversal()).number, class_of(group)
     for target in magnetic_groups():
-        if target.reference.number == number:
-            trial = trial_around(origins.equations, basis, target.reference)
-            if trial.placements(target, origins.signature):
-                return target
+        if target.reference.number == number and _fits(found, target):
+            return target
     raise AssertionError("a magnetic group is of no tabulated type")
+
+
+def _fits(found: GroupClass, target: Tabulated) -> bool:
+    basis = axes_of(found.equations.rotations).basis
+    return len(placements_around(found, target, basis.tobytes(), 1).bases) > 0

@@ -1,153 +1,112 @@
-"""Putting atoms on their ideal places, and finding their Wyckoff letters: step (o)."""
+"""Step (o): the atoms of a primitive cell, moved onto their ideal places. Types: `ideal.pxd`."""
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import fabs, floor, sqrt
-from cython.cimports.symfind.kernels.arrays import (
-    Floats1,
-    Floats2,
-    Floats3,
-    Indices2,
-    Ints1,
-    Ints3,
-)
-from cython.cimports.symfind.kernels.bins import round_down, squared_length
-
-EXACT = cython.declare(cython.double, 1e-12)
-ROUNDED_PRODUCT = cython.declare(cython.double, 1e-15)  # of two vectors at right angles, relative
+from cython.cimports.symfind.kernels.arrays import Floats2, Indices2, Ints2, Ints3
+from cython.cimports.symfind.kernels.bins import round_down
+from cython.cimports.symfind.kernels.integers import adjugate
+from cython.cimports.symfind.kernels.matrices import as_array, load, lower_triangular, metric_of
 
 
-def average_orbits(
-    positions: Floats2,
-    centroid: Floats1,
-    forward: Floats3,
-    backward: Floats3,
-    translations: Floats2,
-    permutations: Indices2,
-    moves: Floats2,
-    leaders: Ints1,
-) -> None:
-    """Fill in each atom's move to the mean of the images on it, and the first atom of its orbit.
+class Ideal:
+    """Each atom at the mean of the images that land on it. The centroid stays where it is.
 
-    The operations act on rows about the centroid. One atom of each orbit is averaged, and the rest
-    follow from it, so the cost does not grow with the order of the group.
+    `moves` is (n, 3), fractional, from each atom to that place. `leaders` is (n,), the first atom
+    of each atom's orbit.
     """
-    order: cython.int = permutations.shape[0]
-    gaps = cython.declare(cython.double[288], [0.0] * 288)  # for at most 96 operations
-    mean = cython.declare(cython.double[3], [0.0] * 3)
-    first: cython.int
-    g: cython.int
-    i: cython.int
-    k: cython.int
-    leaders[:] = -1
-    for first in range(positions.shape[0]):
-        if leaders[first] >= 0:
-            continue
-        mean[0] = mean[1] = mean[2] = 0.0
-        for g in range(order):
+
+    def __init__(
+        self,
+        lattice: Floats2,
+        positions: Floats2,
+        rotations: Ints3,
+        shifts: Ints2,
+        permutations: Indices2,
+    ) -> None:
+        """The primitive cell, and its group as `match_operations` gives one."""
+        if not cython.compiled:
+            self.lattice, self.centroid = [0.0] * 9, [0.0] * 3
+        i: cython.int
+        k: cython.int
+        load(lattice, self.lattice)
+        self.order, self.size = permutations.shape[0], permutations.shape[1]
+        self.given, self.rotations, self.shifts = positions, rotations, shifts
+        self.steps = self.moves = np.empty((self.size, 3))
+        self.firsts = self.leaders = np.empty(self.size, dtype=np.int64)
+        for i in range(self.size):
+            self.firsts[i] = -1
             for k in range(3):
-                gap: cython.double = positions[permutations[g, first], k] - centroid[k]
+                self.centroid[k] += positions[i, k]
+        for k in range(3):
+            self.centroid[k] /= self.size
+        for i in range(self.size):
+            if self.firsts[i] < 0:
+                self._average_orbit(i, permutations)
+
+    def _average_orbit(self, first: cython.int, permutations: Indices2) -> cython.void:
+        """One atom is averaged and the rest follow, so the cost does not grow with the order."""
+        gaps: cython.double[288] = [0.0] * 288  # three for each of at most 96 operations
+        mean: cython.double[3] = [0.0] * 3
+        rotation: cython.longlong[9] = [0] * 9
+        inverse: cython.longlong[9] = [0] * 9
+        g: cython.int
+        i: cython.int
+        k: cython.int
+        for g in range(self.order):
+            for k in range(9):
+                rotation[k] = self.rotations[g, k // 3, k % 3]
+            sign: cython.longlong = adjugate(rotation, inverse)
+            for k in range(3):
+                gap: cython.double = self.given[permutations[g, first], k] - self.centroid[k]
                 for i in range(3):
-                    gap -= (positions[first, i] - centroid[i]) * forward[g, i, k]
-                gap -= translations[g, k]
+                    gap -= (self.given[first, i] - self.centroid[i]) * rotation[3 * k + i]
+                gap -= self.shifts[g, k] / cython.cast(cython.double, self.size)
                 gaps[3 * g + k] = gap = gap - round_down(gap + 0.5)
                 for i in range(3):
-                    mean[i] += gap * backward[g, k, i] / order
-        for g in range(order):
+                    mean[i] += gap * (sign * inverse[3 * i + k]) / self.order
+        for g in range(self.order):
             member: cython.int = permutations[g, first]
-            if leaders[member] < 0:
-                leaders[member] = first
+            if self.firsts[member] < 0:
+                self.firsts[member] = first
                 for k in range(3):
-                    moves[member, k] = -gaps[3 * g + k]
+                    self.steps[member, k] = -gaps[3 * g + k]
                     for i in range(3):
-                        moves[member, k] += mean[i] * forward[g, i, k]
+                        self.steps[member, k] += mean[i] * self.rotations[g, k, i]
 
+    def position(self, atom: cython.longlong, point: cython.p_double) -> cython.void:
+        k: cython.int
+        for k in range(3):
+            point[k] = self.given[atom, k] + self.steps[atom, k]
 
-def symmetrized_lattice(lattice: Floats2, rotations: Ints3) -> np.ndarray:
-    """(3, 3): the lattice whose metric is the mean of Wᵀ G W; a along x, b in the xy plane."""
-    given: cython.double[9] = [0.0] * 9
-    metric: cython.double[9] = [0.0] * 9
-    g: cython.int
-    i: cython.int
-    j: cython.int
-    k: cython.int
-    for k in range(9):
-        for i in range(3):
-            given[k] += lattice[k // 3, i] * lattice[k % 3, i]
-    for g in range(rotations.shape[0]):
-        for i in range(3):
-            for j in range(i + 1):
-                for k in range(9):
-                    metric[3 * i + j] += rotations[g, k // 3, i] * rotations[g, k % 3, j] * given[k]
-    rounding: cython.double = ROUNDED_PRODUCT * max(metric[0], metric[4], metric[8])
-    result = np.zeros((3, 3))
-    rows: Floats2 = result
-    for i in range(3):  # Cholesky's decomposition
-        for j in range(i + 1):
-            rest: cython.double = metric[3 * i + j] if fabs(metric[3 * i + j]) > rounding else 0.0
-            rest /= rotations.shape[0]
-            for k in range(j):
-                rest -= rows[i, k] * rows[j, k]
-            rows[i, j] = sqrt(rest) if i == j else rest / rows[j, j]
-    return result
+    def positions(self) -> np.ndarray:
+        """(n, 3), the ideal places."""
+        result = np.empty((self.size, 3))
+        points: Floats2 = result
+        i: cython.int
+        k: cython.int
+        for i in range(self.size):
+            for k in range(3):
+                points[i, k] = self.given[i, k] + self.steps[i, k]
+        return result
 
-
-def meet_triplets(
-    points: Floats2,
-    orbits: Ints1,
-    planes: Floats3,
-    multiplicities: Ints1,
-    letters: Ints1,
-    meeting: Ints1,
-) -> None:
-    """Fill in for each orbit the position whose first triplet it meets, and the point that does.
-
-    A point x meets the position p if (x, -1) · `planes[p, row]` is whole for all three rows. Only
-    positions with as many points as the orbit count.
-    """
-    sizes: Ints1 = np.zeros(letters.shape[0], dtype=np.int64)
-    least: Floats1 = np.empty(letters.shape[0])
-    atom: cython.int
-    position: cython.int
-    row: cython.int
-    least[:] = 1e300
-    for atom in range(points.shape[0]):
-        sizes[orbits[atom]] += 1
-    for atom in range(points.shape[0]):
-        orbit: cython.longlong = orbits[atom]
-        for position in range(planes.shape[0]):
-            if least[orbit] < 1e-18:
-                break
-            miss: cython.double = 0.0 if multiplicities[position] == sizes[orbit] else 1.0
-            for row in range(3):
-                gap: cython.double = (
-                    points[atom, 0] * planes[position, row, 0]
-                    + points[atom, 1] * planes[position, row, 1]
-                    + points[atom, 2] * planes[position, row, 2]
-                    - planes[position, row, 3]
-                )
-                gap -= round_down(gap + 0.5)
-                miss += gap * gap
-            if miss < least[orbit]:
-                least[orbit], letters[orbit], meeting[orbit] = miss, position, atom
-
-
-def simplify(values: Floats1, wrap: cython.bint) -> None:
-    """Make numbers exact that are 24ths but for rounding; with `wrap`, also from 0 up to 1."""
-    i: cython.Py_ssize_t
-    for i in range(values.shape[0]):
-        value: cython.double = values[i] - floor(values[i] + EXACT / 2) if wrap else values[i]
-        simple: cython.double = floor(value * 24 + 0.5) / 24 + 0.0
-        values[i] = simple if fabs(value - simple) < EXACT else value
-
-
-def extreme_row(vectors: Floats2, shortest: cython.bint, tie: cython.double) -> tuple:
-    """(row, length) of the longest or the shortest vector: the first of those that tie."""
-    i: cython.Py_ssize_t
-    row: cython.Py_ssize_t = 0
-    best: cython.double = squared_length(vectors[0, 0], vectors[0, 1], vectors[0, 2])
-    for i in range(1, vectors.shape[0]):
-        squared: cython.double = squared_length(vectors[i, 0], vectors[i, 1], vectors[i, 2])
-        if (best - squared if shortest else squared - best) > tie:
-            row, best = i, squared
-    return row, sqrt(best)
+    def symmetrized_lattice(self) -> np.ndarray:
+        """(3, 3): the lattice whose metric is the mean of Wᵀ G W; a along x, b in the xy plane."""
+        given: cython.double[9] = [0.0] * 9
+        metric: cython.double[9] = [0.0] * 9
+        g: cython.int
+        i: cython.int
+        j: cython.int
+        k: cython.int
+        metric_of(self.lattice, given)
+        for g in range(self.order):
+            for j in range(3):
+                for k in range(3):
+                    column: cython.double = (
+                        given[3 * k] * self.rotations[g, 0, j]
+                        + given[3 * k + 1] * self.rotations[g, 1, j]
+                        + given[3 * k + 2] * self.rotations[g, 2, j]
+                    ) / self.order
+                    for i in range(3):
+                        metric[3 * i + j] += self.rotations[g, k, i] * column
+        lower_triangular(metric, given)
+        return as_array(given)

@@ -40,7 +40,7 @@ def lattice_rotations(
     numbers of the images of a, b and c; and the (m,) misfits.
     """
     judge: Judge = Judge(lattice, angle_tolerance)
-    images = bytearray((A, B, C))
+    images: list = [A, B, C]
     misfits: Floats1 = np.empty(MOST_ROTATIONS)
     misfits[0] = 0.0  # not even rounding may cost the identity
     count: cython.int = 1

@@ -31,7 +31,7 @@ def reduce_lattice(lattice: Floats2, vectors: Ints2, scale: cython.longlong) -> 
     k: cython.int
     for k in range(9):
         rows[k] = vectors[k // 3, k % 3]
-    _combine(rows, lattice, scale, basis)
+    _combine(rows, lattice, 1, basis)
     _shorten(basis, rows)
     _combine(rows, lattice, scale, basis)
     # The determinant is scale³ / copies, which may be past 64 bits; the quotients below are not.

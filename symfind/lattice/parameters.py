@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from symfind.structure import Floats
 
 
+def cell_parameters(lattice: Floats) -> tuple[float, ...]:
+    """a, b and c, then α, β and γ in degrees. In plain floats, as every record has them."""
+    a, b, c = rows = lattice.tolist()
+    return (*[math.hypot(*row) for row in rows], _angle(b, c), _angle(a, c), _angle(a, b))
+
+
 def lengths_and_angles(lattice: Floats) -> tuple[Floats, Floats]:
-    """a, b and c; α, β and γ in degrees."""
-    return np.linalg.norm(lattice, axis=1), angle_between(lattice[[1, 0, 0]], lattice[[2, 2, 1]])
+    parameters = np.array(cell_parameters(lattice))
+    return parameters[:3], parameters[3:]
+
+
+def _angle(first: list[float], second: list[float]) -> float:
+    (x, y, z), (u, v, w) = first, second
+    sine = math.hypot(y * w - z * v, z * u - x * w, x * v - y * u)
+    return math.degrees(math.atan2(sine, x * u + y * v + z * w))
 
 
 def angle_between(first: Floats, second: Floats) -> Floats:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from symfind.kernels.reduction import shortest_basis
-from symfind.lattice.normal_forms import whole
+from symfind.kernels.shapes import niggli_bases, reduce_pair
 from symfind.structure import Floats, Ints
 
 NEIGHBOURS = np.array([v for v in itertools.product((0, 1, -1), repeat=3) if any(v)])
@@ -25,40 +25,20 @@ def delaunay_reduction(lattice: Floats) -> Ints:
 
 def reduced_pair(first: Ints, second: Ints, metric: np.ndarray) -> tuple[Ints, Ints]:
     """The two shortest vectors that span the same plane lattice, the shorter first."""
-    while True:
-        pair = np.array([first, second])
-        (near, mixed), (_, far) = (pair @ metric @ pair.T).tolist()
-        if far < near * (1 - 1e-12):
-            first, second = second, first
-        elif abs(mixed) > near * (0.5 + 1e-12):
-            second = second - round(mixed / near) * first
-        else:
-            return first, second
+    pair = np.array([first, second], dtype=np.int64)
+    reduce_pair(np.array(metric, dtype=np.float64, order="C"), pair)
+    return pair[0], pair[1]
 
 
 def niggli_reduction(lattice: Floats) -> Ints:
     """To the right-handed Niggli cell."""
     change = delaunay_reduction(lattice)
-    return niggli_choices(change @ lattice)[0] @ change
+    return bases_at(niggli_bases(change @ lattice))[0] @ change
 
 
-def niggli_choices(reduced: Floats) -> Ints:
-    """(k, 3, 3): every change of a Delaunay-reduced basis that gives the Niggli cell.
-
-    The choice is among finitely many cells, so no tie can make it loop. Of the shortest cells with
-    all angles acute or none, Niggli's is the one whose angles are farthest from 90°.
-    """
-    vectors = NEIGHBOURS @ reduced
-    lengths = np.sqrt((vectors * vectors).sum(axis=1))
-    ties = np.abs(lengths - np.sqrt((reduced * reduced).sum(axis=1))[:, None]) <= TIE
-    picks = np.array(list(itertools.product(*(np.flatnonzero(tie).tolist() for tie in ties))))
-    picks = picks[whole(np.linalg.det(NEIGHBOURS[picks])) == 1]
-    directions = vectors / lengths[:, None]
-    cosines = (directions @ directions.T)[picks[:, [1, 0, 0]], picks[:, [2, 2, 1]]]
-    acute = (cosines > TIE).sum(axis=1)
-    sizes = np.abs(cosines)
-    keys = (acute % 3, -sizes.sum(axis=1), -acute, sizes[:, 0], sizes[:, 1])
-    return NEIGHBOURS[picks[least(keys)]]
+def bases_at(places: bytes) -> Ints:
+    """(k, 3, 3), from the places of their rows in `NEIGHBOURS`."""
+    return NEIGHBOURS.take(list(places), axis=0).reshape(-1, 3, 3)
 
 
 def least(keys: Iterable[np.ndarray], tie: float = TIE) -> Ints:

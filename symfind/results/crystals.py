@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from symfind.groups.hall import CENTRING_COUNTS
 from symfind.groups.magnetic import MagneticGroup
-from symfind.groups.wyckoff import LETTERS
 from symfind.lazy import lazy, value
-from symfind.results.formulas import alphabetical_ranks, prototype_label
 from symfind.results.periodic import PeriodicSymmetry
+from symfind.results.prototypes import prototype_label
 from symfind.search.magnets import WithMoments
 from symfind.search.slabs import widest_gap
-from symfind.standardize.standardized import Standardized
+from symfind.standardize.standardized import Standardized, standardize
 
 
 @value
@@ -29,21 +26,16 @@ class CrystalSymmetry(PeriodicSymmetry):
 
     @lazy
     def prototype(self) -> str:
-        standardized, default = self._lettered, self.setting_used.default
-        if default is not self.setting_used or self.options.canonical:
-            standardized = Standardized(standardized.group, default, self.tolerance)
-        ranks = alphabetical_ranks(self.structure)
-        letters = standardized.lowest_letters(ranks)
-        ranks = ranks[standardized.group.folding.primitive.types]
-        firsts = standardized.atoms.firsts
-        by_species: list[list[str]] = [[] for _ in self.structure.species]
-        for rank, letter in sorted(
-            zip(ranks[firsts].tolist(), letters[firsts].tolist(), strict=True)
-        ):
-            by_species[rank].append(LETTERS[letter])
-        return prototype_label(
-            np.bincount(ranks).tolist(), self.pearson, default.number, by_species
+        lettered, default = self._lettered, self.setting_used.default
+        if default is not self.setting_used:
+            lettered = standardize(lettered.group, default, self.tolerance)
+        group, ranks = lettered.group, self._contents.ranks
+        species = [ranks[kind] for kind in group.folding.primitive.types.tolist()]
+        letters = lettered.letters.tolist()
+        orbits = sorted(
+            [(species[atom], letters[atom]) for atom in set(group.ideal.leaders.tolist())]
         )
+        return prototype_label(default, self.pearson, tuple(sorted(species)), tuple(orbits))
 
     @lazy
     def vacuum(self) -> float:
@@ -65,10 +57,8 @@ class MagneticSymmetry(CrystalSymmetry):
 
     group_name = _of_magnetic_group("name")
     bns_number, bns_symbol = _of_magnetic_group("bns_number"), _of_magnetic_group("bns_symbol")
-    uni_number, magnetic_type = (
-        _of_magnetic_group("uni_number"),
-        _of_magnetic_group("magnetic_type"),
-    )
+    uni_number = _of_magnetic_group("uni_number")
+    magnetic_type = _of_magnetic_group("magnetic_type")
     magnetic_hall_symbol = _of_magnetic_group("hall_symbol")
     magnetic_point_group = _of_magnetic_group("magnetic_point_group")
 
@@ -88,7 +78,7 @@ class MagneticSymmetry(CrystalSymmetry):
 
     @lazy
     def standardized(self) -> Standardized:
-        return self._standardize(self.group, self.magnetic_group)
+        return self._standardize(self.magnetic_group)
 
     @property
     def _lettered(self) -> Standardized:

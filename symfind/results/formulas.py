@@ -1,16 +1,16 @@
-"""Compositions, formulas and prototype labels."""
+"""Compositions and formulas."""
 
 from __future__ import annotations
 
 import math
 import re
-import string
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
-from symfind.structure import Ints, Structure
+from symfind.lazy import value
+from symfind.structure import Species, Structure
 
 # The IUPAC sequence for formulas (Red Book 2005, table VI), the most electropositive first.
 _SEQUENCE = (
@@ -20,24 +20,53 @@ _SEQUENCE = (
     "Sn Ge Si C Mc Bi Sb As P N H D T Lv Po Te Se S O Ts At I Br Cl F"
 )
 _PLACES = {element: place for place, element in enumerate(_SEQUENCE.split())}
+_DECIMALS = 9
+"""Of an amount. Thirds that are written with more add up to whole numbers."""
 
 
-def composition_of(structure: Structure, reduced: bool = False) -> dict[str, float]:
+@value
+class Contents:
+    """What a cell holds."""
+
+    composition: dict[str, float]
     """Element to amount, in the order of a formula. Whole amounts are integers."""
-    counts = np.bincount(structure.types).tolist()
+    reduced: dict[str, float]
+    """The same for one formula unit."""
+    formula: str
+    ranks: tuple[int, ...]
+    """The place of each species in the alphabet."""
+
+
+def contents_of(structure: Structure) -> Contents:
+    counts = tuple(np.bincount(structure.types).tolist())
+    return _contents(structure.species, counts, not any(structure.periodic))
+
+
+@lru_cache(maxsize=256)  # the frames of one file often hold the same
+def _contents(species: tuple[Species, ...], counts: tuple[int, ...], molecule: bool) -> Contents:
     amounts: dict[str, float] = {}
-    for species, count in zip(structure.species, counts, strict=False):
-        for element, share in species.occupancies:
+    for kind, count in zip(species, counts, strict=False):
+        for element, share in kind.occupancies:
             amounts[element] = amounts.get(element, 0) + share * count
-    amounts = {element: round(amount, 9) for element, amount in amounts.items()}
-    whole = all(amount == round(amount) for amount in amounts.values())
-    divisor = math.gcd(*(map(round, amounts.values()) if whole else counts)) if reduced else 1
+    amounts = {element: round(amount, _DECIMALS) for element, amount in amounts.items()}
+    whole = all([amount % 1 == 0 for amount in amounts.values()])
+    divisor = math.gcd(*(map(round, amounts.values()) if whole else counts)) or 1
     # Organic molecules follow Hill: C, H, then the alphabet.
-    hill = "C" in amounts and not any(structure.periodic)
-    places = {"C": -2, "H": -1} if hill else _PLACES
+    places = {"C": -2, "H": -1} if molecule and "C" in amounts else _PLACES
     elements = sorted(amounts, key=lambda name: (places.get(name, len(_PLACES)), _natural(name)))
-    shares = ((element, amounts[element] / (divisor or 1)) for element in elements)
-    return {element: int(share) if share == int(share) else share for element, share in shares}
+    names = [_natural(kind.name) for kind in species]
+    alphabetical = sorted(range(len(names)), key=names.__getitem__)
+    reduced = {element: _plain(amounts[element] / divisor) for element in elements}
+    return Contents(
+        {element: _plain(amounts[element]) for element in elements},
+        reduced,
+        format_formula(reduced),
+        tuple(sorted(range(len(names)), key=alphabetical.__getitem__)),
+    )
+
+
+def _plain(amount: float) -> float:
+    return int(amount) if amount % 1 == 0 else amount
 
 
 def format_formula(composition: Mapping[str, float]) -> str:
@@ -49,35 +78,7 @@ def format_formula(composition: Mapping[str, float]) -> str:
     return text
 
 
-def alphabetical_ranks(structure: Structure) -> Ints:
-    """The place of each species in the alphabet."""
-    names = [_natural(species.name) for species in structure.species]
-    return np.argsort(sorted(range(len(names)), key=names.__getitem__))
-
-
+@lru_cache(maxsize=1024)
 def _natural(name: str) -> list[str]:
     """A key that sorts X2 before X10."""
     return [part.zfill(12) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
-
-
-def prototype_label(
-    counts: list[int], pearson: str, number: int, letters: Iterable[Iterable[str]]
-) -> str:
-    """The AFLOW label, from each species' count of atoms and the letters of its orbits."""
-    divisor = math.gcd(*counts)
-    formula = "".join(_stand_in(k) + _count(count // divisor) for k, count in enumerate(counts))
-    sites = (
-        "".join(_count(times) + letter for letter, times in Counter(orbits).items())
-        for orbits in letters
-    )
-    return "_".join([formula, pearson, str(number), *sites])
-
-
-def _count(times: int) -> str:
-    return str(times) if times > 1 else ""
-
-
-def _stand_in(place: int) -> str:
-    """A to Z, then Aa to Za, and so on."""
-    rounds, letter = divmod(place, 26)
-    return string.ascii_uppercase[letter] + (_stand_in(rounds - 1).lower() if rounds else "")

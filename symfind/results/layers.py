@@ -9,7 +9,7 @@ from symfind.lazy import lazy, value
 from symfind.results.parts import Operations, frozen
 from symfind.results.periodic import PeriodicSymmetry
 from symfind.search.slabs import Slab
-from symfind.standardize.atoms import tidy, wrapped
+from symfind.standardize.fractions import tidy, wrapped
 from symfind.structure import Floats
 
 
@@ -34,7 +34,7 @@ class LayerSymmetry(PeriodicSymmetry):
         """If the input's third vector is tilted, a rotation need not be whole."""
         kept, slab = self.kept_operations, self.slab
         to_input = inverse(slab.to_cell)
-        translations = kept.translations(self.standardized.translations)
+        translations = kept.translations(self.group.ideal, self.standardized.shift)
         translations[:, 2] = (1 - kept.matrices[:, 2, 2]) * (0.5 + self._rise)
         translations = (translations + kept.matrices @ slab.offset - slab.offset) @ to_input
         translations = np.where(self.structure.periodic, wrapped(translations), tidy(translations))
@@ -50,7 +50,7 @@ class LayerSymmetry(PeriodicSymmetry):
 
     @lazy
     def pure_translations(self) -> Floats:
-        return frozen(wrapped(self.kept_operations.pure_translations @ self.slab.change))
+        return frozen(wrapped(self.kept_operations.pure_translations() @ self.slab.change))
 
     @lazy
     def transformation_matrix(self) -> Floats:

@@ -11,7 +11,7 @@ from symfind.molecules.names import has_inversion, schoenflies_symbol
 from symfind.results.parts import Operations, Site, frozen, members_by_leader
 from symfind.results.symmetry import Outcome, Symmetry
 from symfind.search.cell import longest
-from symfind.standardize.atoms import tidy
+from symfind.standardize.fractions import tidy
 from symfind.structure import Floats, Structure
 
 
@@ -89,7 +89,7 @@ class MoleculeSymmetry(Symmetry):
     def sites(self) -> tuple[Site, ...]:
         structure, group = self.structure, self.group
         sites = []
-        for first, atoms in members_by_leader(np.array(self.orbits)).items():
+        for first, atoms in members_by_leader(self.orbits).items():
             keeping = group.rotations[group.permutations[:, first] == first]
             if len(keeping) == len(group.rotations):
                 symmetry = self.schoenflies

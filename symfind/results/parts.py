@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, overload
 
 import numpy as np
 
 from symfind.conveniences import Exportable
-from symfind.groups.triplets import format_triplet
-from symfind.lazy import lazy
+from symfind.groups.triplets import format_triplet, triplet
+from symfind.lazy import lazy, value
 from symfind.structure import Flags, Floats, Structure
 
 
@@ -82,7 +82,12 @@ class Operations(Sequence[Operation]):
         return f"Operations({[operation.xyz for operation in self._items]})"
 
     def record(self) -> list[dict[str, Any]]:
-        return [operation.record() for operation in self._items]
+        pairs = zip(self._rotations.tolist(), self._translations.tolist(), strict=True)
+        records = [{"xyz": triplet(w, t), "rotation": w, "translation": t} for w, t in pairs]
+        if self._time_reversals is not None:
+            for record, reverses in zip(records, self._time_reversals.tolist(), strict=True):
+                record["time_reversal"] = reverses
+        return records
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,7 @@ class Site:
         return vars(self) | {"position": list(self.position), "atoms": list(self.atoms)}
 
 
-@dataclass(frozen=True, eq=False)
+@value
 class StandardCell(Exportable):
     lattice: Floats
     """(3, 3), rows in Å."""
@@ -111,7 +116,7 @@ class StandardCell(Exportable):
     species: tuple[str, ...]
     moments: Floats | None = None
     """Of a magnetic structure: (n,) if collinear, else (n, 3) Cartesian."""
-    source: Structure | None = field(default=None, repr=False)
+    source: Structure | None = None
     """The input, whose `species` say what each name stands for."""
 
     def __repr__(self) -> str:
@@ -119,8 +124,9 @@ class StandardCell(Exportable):
         return f"<StandardCell of {count} atom{'s' * (count != 1)}: {names}>"
 
     def record(self) -> dict[str, Any]:
-        names = "lattice", "positions", "species", "moments"
-        return {name: plain(value) for name in names if (value := getattr(self, name)) is not None}
+        lattice, positions = self.lattice.tolist(), self.positions.tolist()
+        record = {"lattice": lattice, "positions": positions, "species": list(self.species)}
+        return record if self.moments is None else record | {"moments": self.moments.tolist()}
 
 
 def frozen(array: np.ndarray) -> np.ndarray:
@@ -129,23 +135,21 @@ def frozen(array: np.ndarray) -> np.ndarray:
     return view
 
 
-def plain(value: Any) -> Any:
+def plain(field: Any) -> Any:
     """A field's value in the types of JSON."""
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if hasattr(value, "record"):
-        return value.record()
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    if isinstance(value, tuple):
-        simple = not value or isinstance(value[0], str | int)
-        return list(value) if simple else [plain(item) for item in value]
-    return dict(value)
+    if field is None or isinstance(field, (str, int, float)):
+        return field
+    if isinstance(field, np.ndarray):
+        return field.tolist()
+    if isinstance(field, tuple):
+        simple = not field or isinstance(field[0], (str, int, float))
+        return list(field) if simple else [plain(item) for item in field]
+    return field.record() if hasattr(field, "record") else dict(field)
 
 
-def members_by_leader(leaders: np.ndarray) -> dict[int, tuple[int, ...]]:
+def members_by_leader(leaders: Sequence[int]) -> dict[int, tuple[int, ...]]:
     """The indices that hold each value, in order of first appearance."""
     members: dict[int, list[int]] = {}
-    for index, leader in enumerate(leaders.tolist()):
+    for index, leader in enumerate(leaders):
         members.setdefault(leader, []).append(index)
     return {leader: tuple(indices) for leader, indices in members.items()}

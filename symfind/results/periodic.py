@@ -10,16 +10,20 @@ import numpy as np
 from symfind.groups.settings import Setting
 from symfind.groups.wyckoff import LETTERS, wyckoff_table
 from symfind.identify.placing import Tabulated
+from symfind.kernels.supercells import SupercellOperations
 from symfind.lattice.normal_forms import determinant
-from symfind.lattice.parameters import lengths_and_angles
+from symfind.lattice.parameters import cell_parameters
 from symfind.lazy import lazy, value
-from symfind.results.formulas import alphabetical_ranks
 from symfind.results.parts import Operations, Site, StandardCell, frozen, members_by_leader
 from symfind.results.symmetry import Outcome, Symmetry
 from symfind.search.group import FoundGroup
-from symfind.standardize.operations import SupercellOperations, supercell_operations
-from symfind.standardize.standardized import IdealCell, Standardized
-from symfind.structure import Floats, Ints, Structure
+from symfind.standardize.standardized import (
+    IdealCell,
+    Standardized,
+    standardize,
+    supercell_operations,
+)
+from symfind.structure import Floats, Structure
 
 
 def _of_setting(name: str) -> Any:
@@ -49,13 +53,14 @@ class PeriodicSymmetry(Symmetry):
     def group_name(self) -> str:
         return self.setting_used.name
 
-    def _standardize(self, group: FoundGroup, target: Tabulated) -> Standardized:
-        ranks = alphabetical_ranks(self.structure) if self.options.canonical else None
-        return Standardized(group, target, self.tolerance, ranks)
+    def _standardize(self, target: Tabulated) -> Standardized:
+        outcome = self.outcome
+        ranks = np.array(self._contents.ranks) if outcome.options.canonical else None
+        return standardize(self.group, target, outcome.tolerance, ranks)
 
     @lazy
     def standardized(self) -> Standardized:
-        return self._standardize(self.group, self.setting_used)
+        return self._standardize(self.setting_used)
 
     @property
     def _lettered(self) -> Standardized:
@@ -68,7 +73,8 @@ class PeriodicSymmetry(Symmetry):
 
     @lazy
     def _letters(self) -> list[int]:
-        return self._lettered.letters[self._lettered.group.folding.classes].tolist()
+        lettered = self._lettered
+        return lettered.letters.take(lettered.group.folding.classes).tolist()
 
     @lazy
     def wyckoffs(self) -> tuple[str, ...]:
@@ -81,28 +87,30 @@ class PeriodicSymmetry(Symmetry):
 
     @lazy
     def orbits(self) -> tuple[int, ...]:
-        return _first_input_atoms(self._lettered.group, self._lettered.atoms.leaders)
+        return _first_input_atoms(self._lettered.group, self._lettered.group.ideal.leaders)
 
     @lazy
     def equivalent_atoms(self) -> tuple[int, ...]:
-        kept = self.group.permutations[self.kept_operations.rows]
-        return _first_input_atoms(self.group, kept.min(axis=0))
+        group, rows = self.group, self.kept_operations.rows
+        all_kept = len(rows) == len(group.shifts)
+        leaders = group.ideal.leaders if all_kept else group.permutations[rows].min(axis=0)
+        return _first_input_atoms(group, leaders)
 
     @lazy
     def mapping_to_primitive(self) -> tuple[int, ...]:
-        places = self.standardized.primitive.sources.argsort()
-        return tuple(places[self.group.folding.classes].tolist())
+        places = self.standardized.order.argsort()
+        return tuple(places.take(self.group.folding.classes).tolist())
 
     @lazy
     def sites(self) -> tuple[Site, ...]:
-        lettered, structure = self._lettered, self.structure
-        orbits = members_by_leader(lettered.atoms.leaders[lettered.group.folding.classes])
-        points = self._site_points(lettered.site_positions(np.array(list(orbits)))).tolist()
-        positions = wyckoff_table(self.setting_used).positions
+        lettered, species = self._lettered, self.structure.species
+        orbits = members_by_leader(self.orbits)
+        primitive_atoms = lettered.group.folding.classes.take(list(orbits))
+        points = self._site_points(lettered.site_positions(primitive_atoms)).tolist()
+        positions, types = wyckoff_table(self.setting_used).positions, self.structure.types
         sites = []
-        for atoms, point in zip(orbits.values(), points, strict=True):
-            name = structure.species[structure.types[atoms[0]]].name
-            on = positions[self._letters[atoms[0]]]
+        for (first, atoms), point in zip(orbits.items(), points, strict=True):
+            name, on = species[types.item(first)].name, positions[self._letters[first]]
             sites.append(
                 Site(name, on.multiplicity, on.letter, on.site_symmetry, tuple(point), atoms)
             )
@@ -111,21 +119,20 @@ class PeriodicSymmetry(Symmetry):
     def _site_points(self, points: Floats) -> Floats:
         return points
 
-    @property
+    @lazy
     def kept_operations(self) -> SupercellOperations:
-        return supercell_operations(self.group.rotations, self.group.folding.supercell)
+        return supercell_operations(self.group)
 
     @lazy
     def operations(self) -> Operations:
-        kept = self.kept_operations
-        reversals = None if self.group.folding.cell.moments is None else kept.time_reversals < 0
-        return Operations(
-            kept.matrices, kept.translations(self.standardized.translations), reversals
-        )
+        group, kept = self.group, self.kept_operations
+        reversals = None if group.folding.cell.moments is None else kept.time_reversals < 0
+        translations = kept.translations(group.ideal, self.standardized.shift)
+        return Operations(kept.matrices, translations, reversals)
 
     @lazy
     def pure_translations(self) -> Floats:
-        return frozen(self.kept_operations.pure_translations)
+        return frozen(self.kept_operations.pure_translations())
 
     @lazy
     def transformation_matrix(self) -> Floats:
@@ -145,7 +152,7 @@ class PeriodicSymmetry(Symmetry):
 
     @lazy
     def cell_parameters(self) -> tuple[float, ...]:
-        return tuple(np.concatenate(lengths_and_angles(self.conventional_cell.lattice)).tolist())
+        return cell_parameters(self.conventional_cell.lattice)
 
     @lazy
     def volume(self) -> float:
@@ -161,7 +168,7 @@ class PeriodicSymmetry(Symmetry):
 
     def _shown(self, cell: IdealCell) -> StandardCell:
         names = [species.name for species in self.structure.species]
-        types = self.group.folding.primitive.types[cell.sources].tolist()
+        types = self.group.folding.primitive.types.take(cell.sources).tolist()
         lattice, positions = self.at_true_height(cell.lattice, cell.positions)
         moments = self.standardized.moments_of(cell.sources)
         return StandardCell(
@@ -175,8 +182,10 @@ class PeriodicSymmetry(Symmetry):
 
 def _first_input_atoms(group: FoundGroup, leaders: np.ndarray) -> tuple[int, ...]:
     """For each input atom, the first one whose primitive atom is the leader of its own."""
-    firsts: Ints = group.folding.first_copies
-    return tuple(firsts[leaders][group.folding.classes].tolist())
+    folding = group.folding
+    if folding.copies > 1:
+        leaders = folding.first_copies.take(leaders).take(folding.classes)
+    return tuple(leaders.tolist())
 
 
 @cache

@@ -12,7 +12,7 @@ from symfind.groups.settings import SPACE_GROUPS, Setting
 from symfind.lazy import lazy, value
 from symfind.options import Options
 from symfind.results.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
-from symfind.results.formulas import composition_of, format_formula
+from symfind.results.formulas import Contents, contents_of
 from symfind.results.nearby import Nearby
 from symfind.results.parts import Operations, Site, StandardCell, plain
 from symfind.search.ladder import Group
@@ -107,12 +107,6 @@ class Symmetry(Displayable):
     vacuum: float | None = None
     """Of a crystal: the widest gap between two planes of atoms, in Å."""
 
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"a result cannot be changed, so {name} cannot be set")
-
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError(f"a result cannot be changed, so {name} cannot be deleted")
-
     def __repr__(self) -> str:
         return f"<Symmetry of {self.formula}: {self.group_name} within {self.tolerance:g} Å>"
 
@@ -169,12 +163,16 @@ class Symmetry(Displayable):
         return MappingProxyType(self.structure.info)
 
     @lazy
-    def composition(self) -> Mapping[str, float]:
-        return MappingProxyType(composition_of(self.structure))
+    def _contents(self) -> Contents:
+        return contents_of(self.structure)
 
-    @lazy
+    @property
+    def composition(self) -> Mapping[str, float]:
+        return MappingProxyType(self._contents.composition)
+
+    @property
     def formula(self) -> str:
-        return format_formula(composition_of(self.structure, reduced=True))
+        return self._contents.formula
 
     @property
     def tolerance(self) -> float:
@@ -193,9 +191,13 @@ class Symmetry(Displayable):
         number = self.declared_number
         return SPACE_GROUPS.of_number(number)[0].symbol if number else None
 
+    def values(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
+        """The record's fields, or some of them, as the attributes have them."""
+        names = FIELDS_OF_KIND[self.kind] if fields is None else tuple(fields)
+        if fields is not None and (unknown := [name for name in names if name not in FIELDS]):
+            raise OptionError(f"the record has no field {unknown[0]!r}; see docs/record.md")
+        return {name: getattr(self, name) for name in names}
+
     def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
         """The record, or some of its fields, in the types of JSON."""
-        names = FIELDS_OF_KIND[self.kind] if fields is None else tuple(fields)
-        if unknown := [name for name in names if name not in FIELDS]:
-            raise OptionError(f"the record has no field {unknown[0]!r}; see docs/record.md")
-        return {name: plain(getattr(self, name)) for name in names}
+        return {name: plain(value) for name, value in self.values(fields).items()}

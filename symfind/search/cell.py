@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from symfind.groups.operations import IDENTITY
 from symfind.kernels.bins import Bins
-from symfind.kernels.ideal import extreme_row
+from symfind.kernels.matrices import longest_row
 from symfind.kernels.reduction import copy_places, mean_positions, reduce_lattice, wrapped_positions
 from symfind.lazy import lazy, value
 from symfind.structure import Floats, Ints
@@ -98,9 +100,15 @@ class Folding:
         return longest(self.cell.moments - self.primitive.moments[self.classes])
 
 
+@lru_cache(maxsize=64)
+def counting(count: int) -> Ints:
+    """0, 1, 2 and so on. The array is shared."""
+    return np.arange(count)
+
+
 def longest(vectors: Floats) -> float:
     """The greatest length among (n, 3) vectors."""
-    return extreme_row(np.ascontiguousarray(vectors), False, 0.0)[1]
+    return longest_row(np.ascontiguousarray(vectors))
 
 
 def cell_of(lattice: Floats, positions: Floats, types: Ints, moments: Floats | None = None) -> Cell:
@@ -121,7 +129,7 @@ def cell_of(lattice: Floats, positions: Floats, types: Ints, moments: Floats | N
 
 def unfolded(cell: Cell) -> Folding:
     """A reduced cell as one copy of itself."""
-    return Folding(cell, cell, _UNIT, np.arange(len(cell)))
+    return Folding(cell, cell, _UNIT, counting(len(cell.types)))
 
 
 def reduced(cell: Cell) -> Folding:
@@ -129,7 +137,7 @@ def reduced(cell: Cell) -> Folding:
     lattice, supercell = reduce_lattice(cell.lattice, _UNIT, 1)
     positions = wrapped_positions(cell.positions, supercell)
     primitive = cell.with_atoms(lattice, positions, cell.types, cell.moments)
-    return Folding(cell, primitive, supercell, np.arange(len(positions)))
+    return Folding(cell, primitive, supercell, counting(len(positions)))
 
 
 def fold(cell: Cell, lattice: Floats, supercell: Ints, classes: Ints, copies: int) -> Folding:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from symfind.kernels.ideal import average_orbits, symmetrized_lattice
+from symfind.kernels.ideal import Ideal
 from symfind.lattice.normal_forms import inverse
 from symfind.lazy import lazy, value
 from symfind.search.candidates import Candidates
@@ -51,28 +51,14 @@ class FoundGroup:
         return measured if measured.exact else self.judged
 
     @lazy
-    def centroid(self) -> Floats:
-        positions = self.folding.primitive.positions
-        return np.add.reduce(positions) / len(positions)
-
-    @lazy
-    def translations(self) -> Floats:
-        """(m, 3), the translation parts about the centroid."""
-        return self.shifts / self.permutations.shape[1]
-
-    @lazy
-    def averaged(self) -> tuple[Floats, Ints]:
-        """For each primitive atom: its move to the mean of its images, and its orbit's first."""
-        positions = self.folding.primitive.positions
-        moves, leaders = np.empty_like(positions), np.empty(len(positions), dtype=np.int64)
-        operations = *self.rotations.on_rows, self.translations, self.permutations
-        average_orbits(positions, self.centroid, *operations, moves, leaders)
-        return moves, leaders
+    def ideal(self) -> Ideal:
+        cell, rotations = self.folding.primitive, self.rotations.matrices
+        return Ideal(cell.lattice, cell.positions, rotations, self.shifts, self.permutations)
 
     @lazy
     def displacements(self) -> Floats:
         """(N, 3), Cartesian: from each input atom to its ideal place, if the centroid stays."""
-        folding, moves = self.folding, self.averaged[0]
+        folding, moves = self.folding, self.ideal.moves
         moves = moves if folding.copies == 1 else moves[folding.classes] - folding.offsets
         return moves @ folding.primitive.lattice
 
@@ -83,7 +69,7 @@ class FoundGroup:
         if cell.moments is None:
             return None
         forward = self.rotations.moment_maps(cell).transpose(0, 2, 1)
-        members = self.permutations[:, np.unique(self.averaged[1])]
+        members = self.permutations[:, np.unique(self.ideal.leaders)]
         means = (cell.moments[members] @ np.linalg.inv(forward)).mean(axis=0)
         moments = np.empty_like(cell.moments)
         moments[members] = means @ forward
@@ -92,10 +78,10 @@ class FoundGroup:
     def ideal_cell(self) -> Cell:
         """The primitive cell, made exactly symmetric. Its orientation is not the input's."""
         cell, moments = self.folding.primitive, self.ideal_moments
-        lattice = symmetrized_lattice(cell.lattice, self.rotations.matrices)
+        lattice = self.ideal.symmetrized_lattice()
         if moments is not None and not cell.collinear:
             moments = moments @ inverse(cell.lattice) @ lattice
-        return cell.with_atoms(lattice, cell.positions + self.averaged[0], cell.types, moments)
+        return cell.with_atoms(lattice, self.ideal.positions(), cell.types, moments)
 
     def without_time_reversal(self) -> FoundGroup:
         """The space group that a magnetic group is named after in the BNS notation."""
@@ -112,11 +98,12 @@ class FoundGroup:
         That can fail only where like atoms are within a few misfits of each other.
         """
         matrices, permutations = self.rotations.matrices, self.permutations
-        centred = self.folding.primitive.positions - self.centroid
+        positions = self.folding.primitive.positions
+        centred, translations = positions - positions.mean(axis=0), self.shifts / len(positions)
 
         def residuals(g: np.ndarray | int) -> Floats:
             turned = centred @ np.swapaxes(matrices[g], -1, -2)
-            gaps = turned + self.translations[g][..., None, :] - centred[permutations[g]]
+            gaps = turned + translations[g][..., None, :] - centred[permutations[g]]
             return gaps - np.rint(gaps)
 
         pieces = 1 + permutations.size // _PAIRS_AT_ONCE

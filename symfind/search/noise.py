@@ -12,7 +12,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symfind.kernels.ideal import symmetrized_lattice
 from symfind.lattice.normal_forms import inverse
 from symfind.lazy import value
 from symfind.search.group import FoundGroup
@@ -87,7 +86,7 @@ def departure_of(group: FoundGroup, repeats: int) -> Departure:
     turns = matrices[:, :axes, :axes]
     characters = np.trace(turns, axis1=1, axis2=2) ** 2 + np.trace(turns @ turns, axis1=1, axis2=2)
     constraints = axes * (axes + 1) // 2 - round(float(characters.mean()) / 2)
-    change = inverse(cell.lattice) @ symmetrized_lattice(cell.lattice, matrices)
+    change = inverse(cell.lattice) @ group.ideal.symmetrized_lattice()
     strains = np.linalg.svd(change, compute_uv=False) - 1
     lattice = Scatter(float(((_STRAINED_LENGTH * strains) ** 2).sum()), constraints)
     return Departure(atoms, lattice, group.size // repeats)

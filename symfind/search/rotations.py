@@ -79,12 +79,6 @@ class RotationSet:
         return bool(self.time_reversals.min() < 0 <= self.find(IDENTITY, -1))
 
     @lazy
-    def on_rows(self) -> tuple[Floats, Floats]:
-        """Each rotation and its inverse, transposed, so that they act on rows."""
-        forward = np.ascontiguousarray(self.matrices.transpose(0, 2, 1), dtype=np.float64)
-        return forward, np.rint(np.linalg.inv(forward))
-
-    @lazy
     def generators(self) -> list[int]:
         """A few indices that generate a closed set."""
         products = self.products.tolist()

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from symfind.errors import LimitError, OverlapError, StructureError
-from symfind.lattice.normal_forms import determinant
+from symfind.kernels.matrices import first_row_past, is_flat
 from symfind.search.cell import Cell, cell_of, reduced
 from symfind.structure import MOST_ATOMS, Structure
 
@@ -15,8 +15,6 @@ LARGEST_NUMBER = 1e9
 """Past this, rounding in a coordinate or a lattice vector is larger than any useful tolerance."""
 _ONE_PLACE = 1e-6
 """Å. Atoms this close are one atom written twice."""
-_FLAT = 1e-15
-"""The share of the product of the lengths below which a volume is only rounding."""
 
 
 def check_numbers(structure: Structure) -> None:
@@ -26,16 +24,16 @@ def check_numbers(structure: Structure) -> None:
         raise LimitError(
             f"{len(structure):,} atoms are past the limit of {MOST_ATOMS:,}; use a part"
         )
-    rows = structure.lattice.tolist()
-    if not all(abs(part) < LARGEST_NUMBER for row in rows for part in row):
+    lattice = np.array(structure.lattice, np.float64, order="C")
+    if first_row_past(lattice, LARGEST_NUMBER) >= 0:
         raise StructureError("the cell holds NaN, infinity or a huge number; correct its vectors")
-    if not np.abs(structure.positions).max() < LARGEST_NUMBER:
-        atom = int((np.abs(structure.positions) < LARGEST_NUMBER).all(axis=1).argmin())
+    atom = first_row_past(np.array(structure.positions, np.float64, order="C"), LARGEST_NUMBER)
+    if atom >= 0:
         raise StructureError(
             f"the position of atom {structure.name_of(atom)} holds NaN, infinity or a huge number; "
             "correct it"
         )
-    if abs(determinant(structure.lattice)) <= _FLAT * math.prod(math.hypot(*row) for row in rows):
+    if is_flat(lattice):
         raise StructureError("the cell is flat: its vectors span no volume; correct them")
 
 

@@ -2,124 +2,95 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+import math
+from functools import cache, lru_cache
 
 import numpy as np
 
-from symfind.identify.axes import axes_of, keeps_normal
-from symfind.identify.origins import OriginEquations, Origins
-from symfind.identify.placing import Placements, Tabulated, trial_around, trial_of
-from symfind.kernels.ideal import extreme_row
-from symfind.lattice.reduction import TIE, least, niggli_choices
-from symfind.search.group import FoundGroup
-from symfind.standardize.lattices import (
+from symfind.identify.axes import RHOMBOHEDRAL_FROM_HEXAGONAL, axes_of
+from symfind.identify.origins import GroupClass
+from symfind.identify.placing import (
+    Placements,
+    Tabulated,
     axes_setting,
-    conventional_from_primitive,
-    ideal_lattice,
-    ideal_metrics,
+    placements_among,
+    placements_around,
+    table_of,
 )
-from symfind.structure import Floats, Ints
+from symfind.kernels.frames import Frame
+from symfind.kernels.shapes import best_shaped, is_obtuse, least_turned, niggli_bases
+from symfind.lattice.normal_forms import inverse, whole
+from symfind.lattice.reduction import bases_at
+from symfind.search.group import FoundGroup
+from symfind.search.rotations import REMEMBERED
+from symfind.structure import Ints
 
-_MOST_OBLIQUE = -(0.5**0.5)
-"""cos 135°: each monoclinic setting has a cell within this."""
+OBLIQUE = ("triclinic", "monoclinic")
 
-
-@dataclass(eq=False)
-class Description:
-    """A conventional cell on the primitive one: x_conventional = (x - origin) @ inverse."""
-
-    basis: Ints
-    inverse: Floats
-    origin: Floats
-
-
-class Descriptions:
-    """The ways in which a found group is a tabulated one."""
-
-    def __init__(self, group: FoundGroup, target: Tabulated) -> None:
-        self.group, self.target = group, target
-        self.axes = axes_setting(target)
-        self.system = self.axes.point_group.crystal_system
-        self.lattice = group.folding.primitive.lattice
-        self.origins = Origins(group)
-        self.equations, self._signature = self.origins.equations, self.origins.signature
-
-    def nearest(self) -> Description:
-        placements = self._niggli() if self.system == "triclinic" else None
-        kept = self._kept(placements)
-        placements = kept or self._best_shaped(placements or self.around_reduced())
-        best = 0
-        if not kept and len(placements) > 1:
-            # The trace of the rotation from the input's orientation is largest for the least turn.
-            ideal = ideal_lattice(placements.bases[0] @ self.lattice, self.target)
-            traces = placements.bases.reshape(-1, 9) @ (ideal @ self.lattice.T).ravel()
-            best = int(traces.round(6).argmax())
-        origins = self.origins.giving(placements.translations[best]) + self.equations.neighbours
-        origin = origins[extreme_row(origins @ self.lattice, True, TIE)[0]]
-        return Description(placements.bases[best], placements.inverses[best], origin)
-
-    def around_reduced(self, reach: int = 1) -> Placements:
-        basis = axes_of(self.group.rotations).reduced_basis(self.lattice)
-        trial = trial_around(self.equations, basis, self.axes, reach)
-        return trial.placements(self.target, self._signature)
-
-    def shape_keys(self, bases: Ints) -> Iterator[np.ndarray]:
-        """Short vectors first; then Niggli's cell or an obtuse angle; then a ≤ b ≤ c."""
-        metrics = ideal_metrics(bases @ self.lattice, self.target)
-        lengths = np.sqrt(metrics[:, ::4])
-        if self.system != "orthorhombic":
-            yield lengths.sum(axis=1)
-            if self.system == "triclinic":
-                yield ~_among(bases, self._niggli().bases) * 1
-            cosines = _cosines(metrics)
-            yield (cosines > TIE).sum(axis=1)
-        yield from lengths.T[:2]
-        if self.system != "orthorhombic":
-            yield from cosines.T
-
-    def _best_shaped(self, placements: Placements) -> Placements:
-        if self.system not in ("triclinic", "monoclinic", "orthorhombic"):
-            return placements
-        return placements.select(least(self.shape_keys(placements.bases)))
-
-    def _niggli(self) -> Placements:
-        bases = niggli_choices(self.lattice)
-        bases = bases[keeps_normal(bases)] if self.axes.table.layer else bases
-        return trial_of(self.equations, bases).placements(self.target, self._signature)
-
-    def _kept(self, niggli: Placements | None) -> Placements | None:
-        """The input's own axes, if they are standard."""
-        supercell = self.group.folding.supercell.tobytes()
-        kept = _input_axes(self.equations, self.target, self._signature, supercell)
-        if not kept or self.system not in ("triclinic", "monoclinic"):
-            return kept
-        if niggli:
-            return kept.select(_among(kept.bases, niggli.bases))
-        cosines = _cosines(ideal_metrics(kept.bases @ self.lattice, self.target))
-        return kept.select(np.all((cosines < TIE) & (cosines > _MOST_OBLIQUE - TIE), axis=1))
+_PRIMITIVE_SIXTHS = {
+    "P": [[6, 0, 0], [0, 6, 0], [0, 0, 6]],
+    "A": [[6, 0, 0], [0, 3, 3], [0, -3, 3]],
+    "B": [[3, 0, -3], [0, 6, 0], [3, 0, 3]],
+    "C": [[3, -3, 0], [3, 3, 0], [0, 0, 6]],
+    "I": [[-3, 3, 3], [3, -3, 3], [3, 3, -3]],
+    "F": [[0, 3, 3], [3, 0, 3], [3, 3, 0]],
+    "R": (2 * RHOMBOHEDRAL_FROM_HEXAGONAL).tolist(),
+}
+_SKEWED = 1000
+"""An input whose axes have larger entries on the reduced basis is no standard cell."""
 
 
-@lru_cache(maxsize=4096)
-def _input_axes(
-    equations: OriginEquations, target: Tabulated, signature: bytes, supercell: bytes
-) -> Placements | None:
+@cache
+def conventional_from_primitive(centring: str) -> Ints:
+    """The matrix that takes the standard primitive lattice to the conventional one."""
+    return whole(6 * inverse(np.array(_PRIMITIVE_SIXTHS[centring])))
+
+
+def nearest_frame(group: FoundGroup, found: GroupClass, target: Tabulated) -> Frame:
+    """The input's own axes if they are standard; else the best-shaped ones, turned the least."""
+    ideal, table, system = group.ideal, table_of(target), target.point_group.crystal_system
+    niggli = niggli_placements(group, found, target) if system == "triclinic" else None
+    placements = _input_axes(found, target, group.folding.supercell.tobytes())
+    for row, key in enumerate(placements.keys):
+        if niggli and niggli.keys:
+            if key in niggli.keys:
+                break
+        elif system not in OBLIQUE or is_obtuse(ideal, table, placements.bases, row):
+            break
+    else:
+        placements = niggli if niggli and niggli.keys else around_reduced(group, found, target)
+        rows = list(range(len(placements.bases)))
+        if rows[1:] and (system in OBLIQUE or system == "orthorhombic"):
+            rows = best_shaped(ideal, table, placements.bases, system in OBLIQUE, b"")
+        row = least_turned(ideal, table, placements.bases, rows) if rows[1:] else rows[0]
+    frame = Frame(ideal, table, placements.bases, row)
+    frame.at_nearest_origin(found.equations.solver, placements.translations, row)
+    return frame
+
+
+def around_reduced(
+    group: FoundGroup, found: GroupClass, target: Tabulated, reach: int = 1
+) -> Placements:
+    basis = axes_of(group.rotations).reduced_basis(group.folding.primitive.lattice)
+    return placements_around(found, target, basis, reach)
+
+
+def niggli_placements(group: FoundGroup, found: GroupClass, target: Tabulated) -> Placements:
+    return _placements_at(found, target, niggli_bases(group.folding.primitive.lattice))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _placements_at(found: GroupClass, target: Tabulated, neighbours: bytes) -> Placements:
+    return placements_among(found, target, bases_at(neighbours))
+
+
+@lru_cache(maxsize=2 * REMEMBERED)
+def _input_axes(found: GroupClass, target: Tabulated, supercell: bytes) -> Placements:
     """The input as a multiple of a conventional cell, or as a standard primitive one."""
-    setting = axes_setting(target)
-    rows = np.frombuffer(supercell, dtype=np.int64).reshape(3, 3)
-    if np.abs(rows).max() > 1000:
-        return None
-    rows = rows // np.gcd.reduce(rows, axis=1)[:, None]
-    bases = np.array([rows, conventional_from_primitive(setting.centring) @ rows])
-    bases = bases[keeps_normal(bases)] if setting.table.layer else bases
-    return trial_of(equations, bases).placements(target, signature)
-
-
-def _among(bases: Ints, others: Ints) -> np.ndarray:
-    return (bases[:, None] == others).all(axis=(2, 3)).any(axis=1)
-
-
-def _cosines(metrics: Floats) -> Floats:
-    """(k, 3): of α, β and γ."""
-    return metrics[:, [5, 2, 1]] / np.sqrt(metrics[:, [4, 0, 0]] * metrics[:, [8, 8, 4]])
+    rows = np.frombuffer(supercell, dtype=np.int64).reshape(3, 3).tolist()
+    skewed = max(abs(entry) for row in rows for entry in row) > _SKEWED
+    shortest = np.array([[entry // math.gcd(*row) for entry in row] for row in rows])
+    bases = np.array(
+        [shortest, conventional_from_primitive(axes_setting(target).centring) @ shortest]
+    )
+    return placements_among(found, target, bases[:0] if skewed else bases)

@@ -1,183 +1,98 @@
-"""A found group in one setting: its ideal cells, and how the input lies in them."""
+"""Steps (m) to (o): a found group in one setting, its ideal cells, and how the input lies in them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from symfind.groups.operations import DENOMINATOR
 from symfind.groups.settings import Setting
-from symfind.identify.placing import Tabulated
-from symfind.lattice.normal_forms import inverse
-from symfind.lazy import lazy
-from symfind.search.cell import longest
+from symfind.groups.wyckoff import wyckoff_table
+from symfind.identify.origins import class_of
+from symfind.identify.placing import Tabulated, axes_setting
+from symfind.kernels.frames import Frame
+from symfind.kernels.matrices import rotation_and_stretch
+from symfind.kernels.supercells import SupercellOperations
+from symfind.lazy import lazy, value
+from symfind.search.cell import counting
 from symfind.search.group import FoundGroup
-from symfind.standardize.atoms import IdealAtoms, tidy, wrapped
-from symfind.standardize.canonical import Canonical
-from symfind.standardize.choice import Description, Descriptions
-from symfind.standardize.lattices import (
-    axes_setting,
-    conventional_from_primitive,
-    ideal_lattice,
-    rotation_and_stretch,
-)
-from symfind.standardize.letters import orbit_letters
+from symfind.search.rotations import REMEMBERED, RotationSet
+from symfind.standardize.choice import conventional_from_primitive, nearest_frame
+from symfind.standardize.fractions import tidy
 from symfind.structure import Floats, Ints
 
+_NO_OFFSETS = np.empty((0, 3))
 
-@dataclass(eq=False)
+
+@value
 class IdealCell:
     lattice: Floats
     positions: Floats
     sources: Ints
     """(n,), the atom of the searched primitive cell that each atom is a copy of."""
-    basis: Floats
-    """(3, 3), on the searched primitive cell."""
 
 
+@value
 class Standardized:
-    def __init__(
-        self, group: FoundGroup, target: Tabulated, tolerance: float, ranks: Ints | None = None
-    ) -> None:
-        """With `ranks`, which order the types, the description is the canonical one."""
-        self.group, self.target = group, target
-        self._tolerance, self._ranks = tolerance, ranks
-        self._descriptions = Descriptions(group, target)
-        self._centrings = target.operations.centring_fractions
-        self._layer = group.folding.primitive.layer
+    group: FoundGroup
+    target: Tabulated
+    frame: Frame
+    order: Ints
+    """In which the primitive atoms are listed."""
+    shift: tuple[float, float, float]
+    """What is added to all ideal positions, on the primitive basis."""
+    max_displacement: float
+    conventional: IdealCell
+    conventional_is_input: bool
+    """Whether the conventional cell has the input's atoms in their order, on whichever axes."""
 
     @lazy
-    def atoms(self) -> IdealAtoms:
-        return IdealAtoms(self.group)
-
-    @lazy
-    def _nearest(self) -> Description:
-        return self._descriptions.nearest()
-
-    def lowest_letters(self, ranks: Ints) -> Ints:
-        """Each primitive atom's letter in a description with the canonical list of them."""
-        letters = self.letters
-        if (self.atoms.orbit_sizes == len(self.group.rotations)).all():
-            return letters
-        return self._canonical(ranks, letters).letters
-
-    def _canonical(self, ranks: Ints, letters: Ints | None) -> Canonical:
-        types = self.group.folding.primitive.types
-        return Canonical(self._descriptions, self.atoms, ranks[types], letters)
-
-    @lazy
-    def _choice(self) -> tuple[Description, Ints]:
-        if self._ranks is not None:
-            plain = Standardized(self.group, self.target, self._tolerance)
-            letters = plain.letters if isinstance(self.target, Setting) else None
-            return self._canonical(self._ranks, letters).choice
-        return self._nearest, np.arange(len(self.group.folding.primitive))
+    def _primitive(self) -> tuple[Floats, Floats, Floats]:
+        change = conventional_from_primitive(axes_setting(self.target).centring)
+        return self.frame.primitive_cell(self.order, change)
 
     @property
-    def description(self) -> Description:
-        return self._choice[0]
-
-    @lazy
-    def conventional(self) -> IdealCell:
-        (description, order), folding = self._choice, self.group.folding
-        lattice = ideal_lattice(description.basis @ folding.primitive.lattice, self.target)
-        points = (self.atoms.positions - description.origin) @ description.inverse
-        copies = len(self._centrings)
-        if copies == 1:
-            sources, positions = order, points[order]
-        elif self.conventional_is_input:
-            sources = folding.classes
-            positions = points[sources] + folding.points @ description.inverse
-        else:
-            sources = order.repeat(copies)
-            positions = points[order]
-            if self._ranks is not None:
-                positions = self._lowest_copies(positions)
-            positions = (positions[:, None] + self._centrings).reshape(-1, 3)
-        return IdealCell(
-            lattice, self._in_cell(positions), sources, description.basis.astype(float)
-        )
-
-    @property
-    def conventional_is_input(self) -> bool:
-        """Whether the conventional cell has the input's atoms in their order, on whichever axes."""
-        if self.group.folding.copies != len(self._centrings) or self._ranks is not None:
-            return False
-        change = self.group.folding.supercell @ self.description.inverse
-        return bool(np.abs(change - np.rint(change)).max() < 1e-6)
-
-    def _lowest_copies(self, positions: Floats) -> Floats:
-        copies = (positions[:, None] + self._centrings + 1e-5) % 1
-        return positions + self._centrings[(copies @ [1e4, 1e2, 1]).argmin(axis=1)]
-
-    @lazy
     def primitive(self) -> IdealCell:
-        description, order = self._choice
-        to_conventional = conventional_from_primitive(axes_setting(self.target).centring)
-        points = (self.atoms.positions[order] - description.origin) @ description.inverse
-        to_primitive = inverse(to_conventional)
-        return IdealCell(
-            to_primitive @ self.conventional.lattice + 0.0,
-            self._in_cell(points @ to_conventional),
-            order,
-            to_primitive @ description.basis,
-        )
+        return IdealCell(self._primitive[0], self._primitive[1], self.order)
 
-    def _in_cell(self, positions: Floats) -> Floats:
-        inside = wrapped(positions)
-        if self._layer:  # a slab stays in one piece, about z = 0
-            inside[:, 2] = tidy(positions[:, 2] - np.rint(positions[:, 2]))
-        return inside
+    def basis_of(self, cell: str) -> Floats:
+        """(3, 3), of the `conventional` or the `primitive` cell, on the searched primitive one."""
+        return self.frame.basis() if cell == "conventional" else self._primitive[2]
 
     @lazy
     def _letters(self) -> tuple[Ints, Ints]:
         assert isinstance(self.target, Setting)
-        cell, leaders = self.conventional, self.atoms.leaders
-        return orbit_letters(self.target, cell.positions, leaders[cell.sources], len(leaders))
+        cell, positions = self.conventional, wyckoff_table(self.target).kernel
+        return positions.letters(cell.positions, cell.sources, self.group.ideal.leaders)
 
     @property
     def letters(self) -> Ints:
         """The index of each primitive atom's Wyckoff letter."""
-        return self._letters[0][self.atoms.leaders]
+        return self._letters[0]
 
-    def site_positions(self, leaders: Ints) -> Floats:
-        """For each orbit, its point that has the form of its letter's first triplet."""
-        return self.conventional.positions[self._letters[1][leaders]]
-
-    @lazy
-    def shift(self) -> Floats:
-        """What is added to all ideal positions, on the primitive basis."""
-        nearest = self._nearest
-        offset = (nearest.origin @ nearest.inverse).tolist()
-        to_simple = np.array([round(x * DENOMINATOR) / DENOMINATOR - x for x in offset])
-        return self.atoms.common_shift(to_simple @ nearest.basis, self._tolerance)
+    def site_positions(self, atoms: Ints) -> Floats:
+        """For some primitive atoms, the point of the orbit that has its first triplet's form."""
+        return self.conventional.positions.take(self._letters[1].take(atoms), axis=0)
 
     @lazy
     def displacements(self) -> Floats:
         """(N, 3), Cartesian: from each input atom to its ideal place."""
-        return self.atoms.displacements + self.shift @ self.group.folding.primitive.lattice
+        return self.group.displacements + self.shift @ self.group.folding.primitive.lattice
 
-    @property
-    def max_displacement(self) -> float:
-        return longest(self.displacements)
-
-    @property
+    @lazy
     def transformation(self) -> tuple[Floats, Floats]:
         """P and p of x_conventional = P x_input + p."""
-        description = self.description
-        matrix = (self.group.folding.supercell @ description.inverse).T
-        return tidy(matrix), tidy(-(description.origin + self.shift) @ description.inverse)
+        return self.frame.transformation(self.group.folding.supercell, self.shift)
 
     @lazy
     def _rotation_and_stretch(self) -> tuple[Floats, Floats]:
-        cell = self.conventional
-        return rotation_and_stretch(cell.basis @ self.group.folding.primitive.lattice, cell.lattice)
+        given = self.frame.basis().dot(self.group.folding.primitive.lattice)
+        return rotation_and_stretch(given, self.conventional.lattice)
 
     @property
     def rotation(self) -> Floats:
         """R, from the input's orientation to the conventional one."""
-        return tidy(self._rotation_and_stretch[0])
+        return self._rotation_and_stretch[0]
 
     @property
     def stretch(self) -> Floats:
@@ -186,15 +101,46 @@ class Standardized:
 
     def moments_of(self, atoms: Ints, turned: bool = True) -> Floats | None:
         """The ideal moments of some primitive atoms: numbers if collinear, else Cartesian."""
-        if self.atoms.moments is None:
+        if self.group.ideal_moments is None:
             return None
-        moments = self.atoms.moments[atoms]
+        moments = self.group.ideal_moments[atoms]
         if self.group.folding.primitive.collinear:
             return tidy(moments[:, 2])
         return tidy(moments @ self.stretch @ self.rotation.T if turned else moments @ self.stretch)
 
-    @property
-    def translations(self) -> Floats:
-        """(m, 3), of the ideal operations about the input's origin, on the primitive basis."""
-        centre = self.group.centroid + self.shift
-        return self.group.translations + centre - centre @ self.group.rotations.on_rows[0]
+
+def standardize(
+    group: FoundGroup, target: Tabulated, tolerance: float, ranks: Ints | None = None
+) -> Standardized:
+    """With `ranks`, which order the types, the description is the canonical one."""
+    folding, found = group.folding, class_of(group)
+    frame, order = nearest_frame(group, found, target), counting(len(folding.primitive))
+    offsets = folding.offsets if folding.copies > 1 else _NO_OFFSETS
+    shift, farthest = frame.common_shift(folding.classes, offsets, tolerance)
+    if ranks is not None:
+        from symfind.standardize.canonical import canonical_frame
+
+        letters = (
+            standardize(group, target, tolerance).letters if isinstance(target, Setting) else None
+        )
+        frame, order = canonical_frame(group, target, ranks[folding.primitive.types], letters)
+
+    is_input = folding.copies == len(target.operations.centrings) and ranks is None
+    is_input = is_input and (folding.copies == 1 or frame.is_cell_of(folding.supercell))
+    if is_input and folding.copies > 1:
+        positions, sources = frame.input_atoms(folding.classes, folding.points), folding.classes
+    else:
+        positions, sources = frame.centred_atoms(order, ranks is not None)
+    conventional = IdealCell(frame.lattice(), positions, sources)
+    return Standardized(group, target, frame, order, shift, farthest, conventional, is_input)
+
+
+def supercell_operations(group: FoundGroup) -> SupercellOperations:
+    """Step (n): the operations that the input cell keeps."""
+    return _supercell_operations(group.rotations, group.folding.supercell.tobytes())
+
+
+@lru_cache(maxsize=2 * REMEMBERED)
+def _supercell_operations(rotations: RotationSet, supercell: bytes) -> SupercellOperations:
+    rows = np.frombuffer(bytearray(supercell), dtype=np.int64).reshape(3, 3)
+    return SupercellOperations(rotations.matrices, rotations.time_reversals, rows)

@@ -1,7 +1,7 @@
 """Reading text as if it were a file."""
 
 from symfind.formats.reading import ReadOptions, split_frames
-from symfind.results.formulas import composition_of
+from symfind.results.formulas import contents_of
 
 
 def read_all(content, name="-", **options):
@@ -15,7 +15,7 @@ def read(content, name="-", **options):
 
 
 def composition(structure):
-    return composition_of(structure)
+    return contents_of(structure).composition
 
 
 def cif(symmetry, sites, cell="5.43 5.43 5.43 90 90 90", columns="label x y z", more=""):

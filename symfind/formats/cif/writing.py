@@ -18,7 +18,7 @@ from symfind.groups.operations import IDENTITY
 from symfind.groups.triplets import format_triplet
 from symfind.lattice.normal_forms import inverse
 from symfind.lattice.parameters import lengths_and_angles
-from symfind.results.formulas import composition_of, format_formula
+from symfind.results.formulas import contents_of, format_formula
 from symfind.structure import Floats, Scalar, Structure
 
 _Row = tuple[int, str, str, float]
@@ -103,7 +103,8 @@ def _loop(prefix: str, names: Iterable[str], lines: Iterable[str]) -> list[str]:
 
 
 def _formula(structure: Structure) -> list[str]:
-    amounts, reduced = composition_of(structure), composition_of(structure, reduced=True)
+    contents = contents_of(structure)
+    amounts, reduced = contents.composition, contents.reduced
     parts = (format_formula({name: amount}) for name, amount in reduced.items())
     return [
         _item("_chemical_formula_sum", " ".join(parts)),
