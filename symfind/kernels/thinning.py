@@ -75,7 +75,7 @@ def _worst(
     point: cython.longlong[3] = [0] * 3
     member: cython.longlong
     k: cython.int
-    for member in range(g == 0, member_count(lattice, misfits.supercell)):
+    for member in range(0 if g else 1, member_count(lattice, misfits.supercell)):
         member_point(member, lattice, misfits.supercell, point)
         for k in range(3 if g else 0):
             point[k] += start[k]
