@@ -6,6 +6,7 @@ from cython.cimports.libc.math import fabs, floor, sqrt
 from cython.cimports.symfind.kernels.arrays import Floats2, Ints1, Ints2, Ints3
 from cython.cimports.symfind.kernels.balls import ball_radius
 from cython.cimports.symfind.kernels.bins import squared_length
+from cython.cimports.symfind.kernels.equations import OriginSolver
 from cython.cimports.symfind.kernels.ideal import Ideal
 from cython.cimports.symfind.kernels.matrices import (
     as_array,
@@ -15,7 +16,6 @@ from cython.cimports.symfind.kernels.matrices import (
     tidied,
     wrapped,
 )
-from cython.cimports.symfind.kernels.equations import OriginSolver
 from cython.cimports.symfind.kernels.placing import Table
 
 DENOMINATOR = cython.declare(cython.double, 24)  # of tabulated and of simple fractions

@@ -6,9 +6,9 @@ A basis is a whole matrix on the primitive cell: `basis @ primitive lattice` is 
 import cython
 import numpy as np
 from cython.cimports.symfind.kernels.arrays import Ints1, Ints2, Ints3
+from cython.cimports.symfind.kernels.equations import OriginSolver
 from cython.cimports.symfind.kernels.integers import adjugate
 from cython.cimports.symfind.kernels.matrices import lower_triangular, metric_of, multiply
-from cython.cimports.symfind.kernels.equations import OriginSolver
 
 DENOMINATOR = cython.declare(cython.int, 24)  # tabulated translations are counted in 24ths
 
