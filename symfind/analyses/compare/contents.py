@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import permutations
 
 from symfind.structure import Species
@@ -17,7 +18,8 @@ _SHARE_DIGITS = 3
 """Files write a third as 0.333 or as 0.33333."""
 
 
-def contents_of(species: Sequence[Species]) -> list[Content]:
+@lru_cache(maxsize=256)
+def contents_of(species: tuple[Species, ...]) -> tuple[Content, ...]:
     """A species that is told apart by its label counts as an element of its own."""
     plain = [
         tuple((element, round(share, _SHARE_DIGITS)) for element, share in kind.occupancies)
@@ -28,7 +30,7 @@ def contents_of(species: Sequence[Species]) -> list[Content]:
         if plain.count(content) > 1 or (kind.ordered and kind.name != content[0][0]):
             content = tuple((f"{element} {kind.name}", share) for element, share in content)
         contents.append(content)
-    return contents
+    return tuple(contents)
 
 
 def composition_of(counts: Sequence[int], contents: Sequence[Content]) -> Composition:

@@ -19,6 +19,9 @@ LAYER_HEIGHT = 1e4
 """Å. Every layer gets this third vector, so that its vacuum plays no part."""
 _USUAL_SIZE = {"crystal": 15.0 ** (1 / 3), "layer": 5.0**0.5, "molecule": 2.0}
 """Å. What scaling makes of the root of a volume or area per atom, or of a gyration radius."""
+_FEW_ATOMS = 24
+"""To fold so small a cell takes longer than to compare it as it is."""
+_NO_TRANSLATION = np.zeros((1, 3))
 _EXACT = 5e-5
 """Å or μB. Copies that agree this well differ by the rounding of a file."""
 
@@ -78,7 +81,9 @@ def primitive_placement(symmetry: Symmetry, scale: bool) -> Placement:
 
 
 def exact_placement(symmetry: Symmetry, scale: bool) -> Placement:
-    """In the primitive cell if that moves no atom, and else in the input's own."""
+    """In the primitive cell if that moves no atom and saves work, and else in the input's own."""
+    if symmetry.atoms <= _FEW_ATOMS:
+        return _placement(symmetry, scale, _NO_TRANSLATION)
     placement = primitive_placement(symmetry, scale)
     pattern, classes = placement.pattern, placement.classes
     if len(pattern) == len(classes):
@@ -87,7 +92,7 @@ def exact_placement(symmetry: Symmetry, scale: bool) -> Placement:
     spread = np.abs(moves).max() * pattern.size
     if pattern.moments is not None:
         spread = max(spread, np.abs(_moments_of(symmetry) - pattern.moments[classes]).max())
-    return placement if spread < _EXACT else _placement(symmetry, scale, np.zeros((1, 3)))
+    return placement if spread < _EXACT else _placement(symmetry, scale, _NO_TRANSLATION)
 
 
 def _placement(symmetry: Symmetry, scale: bool, translations: Floats) -> Placement:
