@@ -145,3 +145,19 @@ def test_copies_of_two_close_crystals_take_few_comparisons(monkeypatch):
     monkeypatch.setattr(classes, "_same", lambda *pair: calls.append(1) or same(*pair))
     assert unique(frames) == [list(range(0, 120, 2)), list(range(1, 120, 2))]
     assert len(calls) < 3 * len(frames)
+
+
+@pytest.mark.parametrize("scale", [False, True])
+def test_a_structure_that_only_one_copy_of_many_reaches_still_joins_them(scale):
+    rng = np.random.default_rng(1)
+    base = random_crystal("C4", rng)
+
+    def along(step, size):
+        other = strained(base, size)
+        other.positions[:2] += np.outer([1, -1], [step, 0, 0])
+        return rewritten(other, rng)
+
+    # The smallest comes first and is the hub. The last is twice the limits from it, or just more.
+    copies = [along(0, 1), *(along(0.01, 1.001) for _ in range(6)), along(0.098, 1.019)]
+    for step, count in (0.196, 1), (0.205, 2):
+        assert len(unique([*copies, along(step, 1.038)], scale=scale)) == count
