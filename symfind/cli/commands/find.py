@@ -95,7 +95,7 @@ class FindTask(CheckingTask):
 def described(symmetry: Symmetry, place: Place, presentation: Presentation) -> str:
     style, view, look = presentation.style, presentation.view, presentation.look
     if style:
-        return style.line(symmetry.record(style.needed))
+        return style.line(symmetry.values(style.needed))
     if view == "row":
         return rows.row(symmetry, str(place), look)
     if view == "nothing":

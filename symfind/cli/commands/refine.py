@@ -128,7 +128,7 @@ class RefineTask(CheckingTask):
         cell: Cell = "input" if boxed else self.cell
         result = refine(structure, cell=cell, idealize=self.idealize, **self.keywords)
         symmetry, style = result.symmetry, self.presentation.style
-        text = style.line(symmetry.record(style.needed)) if style else ""
+        text = style.line(symmetry.values(style.needed)) if style else ""
         if complaint := self.complaint(symmetry):
             return Outcome(place, text, symmetry.warnings, unexpected=complaint)
         piece = piece_of(result.refined, written)
