@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -75,8 +76,9 @@ def absurd_density(structure: Structure) -> str | None:
     remedy = "check the unit of length"
     if room >= _MOST_ROOM:
         return f"each atom has {room:.3g} Å³ to itself; {remedy}"
-    masses = np.array([_mass(species) for species in structure.species])
-    density = _GRAMS_PER_CM3 * float(masses[structure.types].mean()) / room
+    masses = [_mass(species) for species in structure.species]
+    total = sum(map(masses.__getitem__, structure.types.tolist()))
+    density = _GRAMS_PER_CM3 * total / (room * len(structure))
     if density > _DENSEST:
         return f"the density is about {density:.2g} g/cm³, far above that of any solid; {remedy}"
     return None
@@ -90,6 +92,7 @@ def looks_fractional(cartesian: Floats, lattice: Floats) -> str | None:
     return "all atoms lie within 1 Å of the origin; convert the positions if they are fractional"
 
 
+@lru_cache(maxsize=1024)
 def _mass(species: Species) -> float:
     """In u, to a tenth, by the valley of stable nuclei. An unnamed species counts as hydrogen."""
     numbers = ((NUMBERS.get(element, 1), share) for element, share in species.occupancies)

@@ -59,7 +59,18 @@ class CellOperations:
 
     def images(self, positions: Floats) -> Floats:
         """(n, m, 3), of n positions."""
-        return np.einsum("gij,nj->ngi", self.rotations, positions) + self.translations
+        turned = positions @ self._side_by_side
+        return turned.reshape(len(positions), len(self), 3) + self.translations
+
+    @lazy
+    def _side_by_side(self) -> Floats:
+        """(3, 3m): the transposed rotations, so that one product applies them all."""
+        return np.ascontiguousarray(self.rotations.reshape(-1, 3).T, dtype=np.float64)
+
+    @lazy
+    def keeps_cell(self) -> bool:
+        """Whether the rotations are whole."""
+        return bool((self.rotations % 1 == 0).all())
 
     def includes(self, other: CellOperations) -> bool:
         return self._places(other.rotations, other.translations, other.time_reversals) is not None
@@ -188,6 +199,7 @@ def _snapped(rotations: np.ndarray, shifts: Floats, signs: Ints) -> CellOperatio
     return as_written
 
 
+@lru_cache(maxsize=4096)
 def _parsed(text: str) -> tuple[Floats, Floats, int]:
     *axes, last = parts = text.replace(";", ",").replace(" ", "").split(",")
     magnetic = len(parts) == 4 and last in ("1", "+1", "-1")

@@ -19,7 +19,9 @@ SAME_PLACE = 0.02
 """Å. Sites or images that are closer are one, whatever their occupancy."""
 CROWDED = 0.4
 """Å. Closer images are one if they would fill the place more than once, or differ by rounding."""
+_ONES = np.ones(3)
 _OVERFULL = 1.05
+_ROWS_AT_ONCE = 12
 _IMAGES_AT_ONCE = 100_000
 _MOST_IMAGES = 50 * MOST_ATOMS
 
@@ -53,7 +55,7 @@ def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orb
     step = max(1, _IMAGES_AT_ONCE // len(group))
     every, identity = np.arange(len(group)), np.zeros(1, dtype=np.int64)
     cosets = {(every == 0).tobytes(): (identity, every)}
-    keeps_cell = (group.rotations % 1 == 0).all()  # else the cosets depend on the position
+    keeps_cell = group.keeps_cell  # else the cosets depend on the position
     atoms, kept, total, crowded = [], [], 0, 0
     for start in range(0, len(sites), step):
         ideal, fixed, clashes = _idealized(lattice, sites[start : start + step], group)
@@ -83,7 +85,8 @@ def _offsets(positions: Floats, group: CellOperations) -> Floats:
 
 
 def _lengths(offsets: Floats, lattice: Floats) -> Floats:
-    return np.sqrt(np.square(offsets @ lattice).sum(axis=-1))
+    squares = np.square(offsets.reshape(-1, 3) @ lattice) @ _ONES  # sum() is slow on a short axis
+    return np.sqrt(squares).reshape(offsets.shape[:-1])
 
 
 def _idealized(
@@ -91,16 +94,18 @@ def _idealized(
 ) -> tuple[Floats, Flags, int]:
     """Each site at the mean of the images that are one with it; which those are; `crowded`."""
     positions = np.array([site.position for site in sites])
-    shares, stated = np.array([(site.occupancy, site.multiplicity or 0) for site in sites]).T
     offsets = _offsets(positions, group)
     distances = _lengths(offsets, lattice)
     same, near = distances < SAME_PLACE, distances < CROWDED
-    unsure = np.flatnonzero((near != same).any(axis=1))
-    rounded = _lengths(_offsets(_unrounded(positions[unsure]), group), lattice) < SAME_PLACE
-    same[unsure] |= rounded & near[unsure]
-    overfull = shares * near.sum(axis=1) > _OVERFULL * same.sum(axis=1)
-    overfull &= stated * same.sum(axis=1) != len(group)
-    same[overfull] = near[overfull]
+    overfull = 0
+    if (near != same).any():
+        unsure = np.flatnonzero((near != same).any(axis=1))
+        rounded = _lengths(_offsets(_unrounded(positions[unsure]), group), lattice) < SAME_PLACE
+        same[unsure] |= rounded & near[unsure]
+        shares, stated = np.array([(site.occupancy, site.multiplicity or 0) for site in sites]).T
+        clash = shares * near.sum(axis=1) > _OVERFULL * same.sum(axis=1)
+        clash &= stated * same.sum(axis=1) != len(group)
+        same[clash], overfull = near[clash], int(clash.sum())
     # The mean is a special position once the chosen operations are a group.
     for _ in range(50):
         if np.abs(offsets[same]).max() < 1e-14:
@@ -109,7 +114,7 @@ def _idealized(
         positions = positions + moves
         offsets = _offsets(positions, group)
         same |= _lengths(offsets, lattice) < SAME_PLACE
-    return positions, same, int(overfull.sum())
+    return positions, same, overfull
 
 
 def _unrounded(positions: Floats) -> Floats:
@@ -125,11 +130,12 @@ def _unrounded(positions: Floats) -> Floats:
 def _distinct(images: Floats, lattice: Floats) -> Ints:
     """The first operation that leads to each place."""
     left, firsts = np.arange(len(images)), []
-    while len(left):
-        firsts.append(left[0])
-        gaps = images[left] - images[left[0]]
-        left = left[_lengths(gaps - np.rint(gaps), lattice) > SAME_PLACE / 2]
-    return np.array(firsts)
+    while len(left):  # a few rows of the table of distances at a time
+        gaps = images[left[:_ROWS_AT_ONCE], None] - images[left]
+        meets = _lengths(gaps - np.rint(gaps), lattice) <= SAME_PLACE / 2
+        firsts.append(left[: len(meets)][meets.argmax(axis=1) == np.arange(len(meets))])
+        left = left[~meets.any(axis=0)]
+    return np.concatenate(firsts)
 
 
 def shared_places(lattice: Floats, orbits: Orbits) -> tuple[Ints, Ints]:
