@@ -23,7 +23,7 @@ from symfind.analyses.compare.matching import same_patterns
 from symfind.analyses.compare.pairings import Verdict
 from symfind.analyses.compare.patterns import Pattern, exact_placement
 from symfind.analyses.unique.screening import (
-    SHAPE_INVARIANTS,
+    LEADING,
     Shape,
     least_size,
     neighbour_profile,
@@ -119,8 +119,10 @@ class _Star:
 class _Shelf:
     """The shapes of one count of atoms: for each star that has one, a range that covers all."""
 
-    def __init__(self, room: int) -> None:
-        self._ends = np.empty((2, SHAPE_INVARIANTS, room), np.float32)
+    def __init__(self, room: int, invariants: int) -> None:
+        self._ends = np.empty((room, 2, invariants), np.float32)
+        self._leading = np.empty((2, LEADING, room), np.float32)
+        """The first invariants again, each in one row, which is quick to run through."""
         self._stars = np.empty(room, np.int64)
         self._places: dict[int, int] = {}
         self._passed = 0
@@ -129,20 +131,23 @@ class _Shelf:
     def cover(self, star: int, shape: Shape) -> None:
         if (place := self._places.get(star)) is None:
             place = self._places[star] = len(self._places)
-            self._stars[place], self._ends[:, :, place] = star, (shape.low, shape.high)
+            self._stars[place], self._ends[place] = star, (shape.low, shape.high)
         else:
-            low, high = self._ends[:, :, place]
+            low, high = self._ends[place]
             low[:], high[:] = np.minimum(low, shape.low), np.maximum(high, shape.high)
             self._passed = min(self._passed, place)
+        self._leading[:, :, place] = self._ends[place, :, :LEADING]
 
     def overlapping(self, shape: Shape) -> Ints:
         """The stars. Shapes must be asked for in the order of their sizes."""
         count = len(self._places)
-        while self._passed < count and self._ends[1, 0, self._passed] < shape.low[0]:
+        while self._passed < count and self._leading[1, 0, self._passed] < shape.low[0]:
             self._passed += 1
-        lows, highs = self._ends[:, :, self._passed : count]
-        low, high = np.array([shape.low, shape.high], np.float32)[:, :, None]
-        return self._stars[self._passed : count][((lows <= high) & (highs >= low)).all(axis=0)]
+        lows, highs = self._leading[:, :, self._passed : count]
+        ends = np.array([shape.low, shape.high], np.float32)
+        low, high = ends[:, :LEADING, None]
+        places = ((lows <= high) & (highs >= low)).all(axis=0).nonzero()[0] + self._passed
+        return self._stars[places[_overlap(self._ends[places], ends)] if len(places) else places]
 
 
 class _Sorter:
@@ -157,7 +162,8 @@ class _Sorter:
         self._stars: list[_Star] = []
         self._star_ranges = np.empty_like(self._ranges)
         """For each star, the ranges that cover those of its hub and members."""
-        self._shelves: dict[int, _Shelf] = defaultdict(lambda: _Shelf(len(entries)))
+        invariants = len(shapes_of(self._hosts[0])[0].low)
+        self._shelves: dict[int, _Shelf] = defaultdict(lambda: _Shelf(len(entries), invariants))
         self.undecided: list[tuple[int, int]] = []
         self.crowded: dict[tuple[int, int], None] = {}
 
@@ -196,11 +202,7 @@ class _Sorter:
         stars = np.concatenate([self._shelves[shape.atoms].overlapping(shape) for shape in shapes])
         if not len(stars):
             return []
-        return sorted(set(stars[self._overlap(self._star_ranges[stars], new)].tolist()))
-
-    def _overlap(self, ranges: np.ndarray, new: int) -> Flags:
-        low, high = self._ranges[new]
-        return ((ranges[:, 0] <= high) & (ranges[:, 1] >= low)).all(axis=1)
+        return sorted(set(stars[_overlap(self._star_ranges[stars], self._ranges[new])].tolist()))
 
     def _joins(self, new: int, star: _Star, homeless: bool) -> bool:
         """Link a structure to the star's class if it belongs there. True if it became a member."""
@@ -214,7 +216,7 @@ class _Sorter:
         if not star.members or (len(star.members) > _WORTH_A_BOUND and self._is_far(new, star)):
             return False
         members = np.array(star.members[::-1])  # the latest are the nearest in size
-        for member in members[self._overlap(self._ranges[members], new)].tolist():
+        for member in members[_overlap(self._ranges[members], self._ranges[new])].tolist():
             if self._compare(member, new).pairing:
                 break
         return False
@@ -246,6 +248,11 @@ class _Sorter:
         bare = replace(hub, moments=None), replace(pattern, moments=None)
         verdict = same_patterns(*bare, loose, best=False)
         return verdict.exhaustive and not verdict.crowded and not verdict.pairing
+
+
+def _overlap(ranges: np.ndarray, ends: np.ndarray) -> Flags:
+    """Which of the (k, 2, m) low and high ends meet one such (2, m) pair in every invariant."""
+    return ((ranges[:, 0] <= ends[1]) & (ranges[:, 1] >= ends[0])).all(axis=1)
 
 
 def _same(first: Host, second: Host, limits: Limits) -> Verdict:

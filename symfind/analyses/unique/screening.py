@@ -7,7 +7,9 @@ With w for `within` and s for `strain`:
 - The logarithm of the volume per atom changes by 3s at most, and that of a layer's area by 2s.
 - Some lattice holds the translations of both, and lies among the near translations of each (see
   `compare.hosts`). Its cell has as many atoms in both, and the logarithms of its three shortest
-  independent vectors change by s at most.
+  independent vectors change by s at most. So do those of the shortest vector in each of the seven
+  classes modulo twice the lattice (Conway's vonorms), which tell its angles, and likewise for its
+  reciprocal lattice.
 - On the mean lattice, no distance between two atoms changes by more than 2w. So neither does an
   atom's distance to its k-th neighbour, nor the least, mean or greatest of these over all atoms.
 - A molecule's rms extent along each of its principal axes changes by w at most (Weyl's inequality).
@@ -27,12 +29,22 @@ from symfind.analyses.compare.limits import Limits
 from symfind.analyses.compare.patterns import Pattern
 from symfind.kernels.bins import Bins
 from symfind.kernels.surroundings import neighbour_distances
-from symfind.lattice.normal_forms import determinant
+from symfind.lattice.normal_forms import determinant, inverse
 from symfind.lattice.reduction import delaunay_reduction
 from symfind.structure import Floats
 
-SHAPE_INVARIANTS = 4
-"""The size per atom, and three lengths."""
+LEADING = 4
+"""Of a shape's invariants, those that rule out the most: the size per atom, and three lengths."""
+_VONORMS = 14
+_BY_CLASS = np.array(
+    [
+        [np.multiply(odd, signs) for signs in product((1,), (1, -1), (1, -1))]
+        for odd in product((0, 1), repeat=3)
+        if any(odd)
+    ],
+    dtype=float,
+)
+"""(7, 4, 3): on a reduced basis, each row holds the shortest vector of a class modulo two."""
 _NEIGHBOURS = 7
 _FARTHEST = 5.0
 """Å. A neighbour beyond this counts as being here, which only brings two values closer."""
@@ -117,7 +129,10 @@ def shapes_of(host: Host) -> list[Shape]:
 
     if host.crowded or host.near is None:  # nothing is known of its partners' lattices
         counts = [_ANY_CELL, *_divisors(len(pattern))]
-        return [spanning(atoms, [[-math.inf] * 3, [math.inf] * 3]) for atoms in counts]
+        return [
+            spanning(atoms, [[end] * (3 + _VONORMS) for end in (-math.inf, math.inf)])
+            for atoms in counts
+        ]
     near, own = host.near, _log_lengths(pattern.lattice)
     shapes = [spanning(len(pattern), [own])]
     for index in _divisors(near.index)[:-1]:
@@ -125,7 +140,8 @@ def shapes_of(host: Host) -> list[Shape]:
         if rest:
             continue
         if index > _MOST_INDEX:  # between the two, since a finer lattice has shorter vectors
-            lengths = [own, _log_lengths(near.lattice)]
+            shortest = _log_lengths(near.lattice)[:3]
+            lengths = [shortest + [-math.inf] * _VONORMS, own[:3] + [math.inf] * _VONORMS]
         else:
             bases = _sublattices(index) @ near.lattice
             rows = pattern.lattice @ np.linalg.inv(bases)
@@ -153,4 +169,9 @@ def _sublattices(index: int) -> np.ndarray:
 
 
 def _log_lengths(reduced: Floats) -> list[float]:
-    return sorted(math.log(math.hypot(*row)) for row in reduced.tolist())
+    """Of the basis, of the vonorms' vectors, and of those of the reciprocal lattice."""
+    reciprocal = inverse(reduced).T
+    vectors = _BY_CLASS @ np.array([reduced, delaunay_reduction(reciprocal) @ reciprocal])[:, None]
+    squares = np.sort((vectors * vectors).sum(axis=3).min(axis=2))
+    basis = sorted(math.log(math.hypot(*row)) for row in reduced.tolist())
+    return basis + (np.log(squares) / 2).ravel().tolist()
