@@ -27,11 +27,11 @@ def analyse(structure: Structure, options: Options) -> Symmetry:
 
     # (c), (d), (k), (l): the largest group there. Mostly it is within the tolerance too.
     group = higher = search.largest_group(greatest_misfit(reach))
-    if higher.misfit_bound > greatest_misfit(tolerance) or higher.cut_short:
+    if higher.misfit_bound > tolerance or higher.cut_short:
         group = search.largest_group(greatest_misfit(tolerance))
 
     # (h) to (j): its type and setting. The result takes steps (m) to (o) when a field asks.
     nearby = None
-    if higher.size > group.size:
+    if higher is not group and higher.size > group.size:
         nearby = Nearby(subject.named(higher, Outcome(options.for_any_group, reach)))
     return subject.named(group, Outcome(options, tolerance, nearby, higher.cut_short))

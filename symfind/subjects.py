@@ -11,6 +11,8 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from symfind.errors import SettingError, StructureError
 from symfind.identify.types import group_type, magnetic_group_type
 from symfind.lazy import value
@@ -167,7 +169,9 @@ class _Molecule(Subject):
         from symfind.molecules.search import MoleculeSearch
 
         structure = self.structure
-        return MoleculeSearch(structure.positions @ structure.lattice, structure.types, tolerance)
+        return MoleculeSearch(
+            structure.positions @ structure.lattice, np.array(structure.types), tolerance
+        )
 
     def named(self, group: Any, outcome: Outcome) -> Symmetry:
         from symfind.results.molecules import MoleculeSymmetry

@@ -21,5 +21,5 @@ def read_table(name: str) -> list[list[str]]:
 
 
 def numbers_in(cell: str) -> Ints:
-    """A long list of small whole numbers is written as signed bytes, two hexadecimal digits each."""
+    """A long list of small whole numbers is packed as signed bytes, in hexadecimal."""
     return np.frombuffer(bytes.fromhex(cell), dtype=np.int8).astype(np.int64)

@@ -39,7 +39,7 @@ class Axes:
     basis: Ints
 
     def reduced_basis(self, lattice: Floats) -> bytes:
-        """The basis as bytes, with the shortest vectors where a monoclinic group leaves a choice."""
+        """As bytes, with the shortest vectors where a monoclinic group leaves a choice."""
         if self.point_group.crystal_system == "monoclinic":
             return monoclinic_basis(lattice, self.basis).tobytes()
         return self.basis.tobytes()

@@ -6,7 +6,8 @@ from symfind.kernels.arrays cimport Floats2, Indices1, Ints1
 
 @cython.final
 cdef class Bins:
-    cdef int size, kinds
+    cdef int size, kinds, anchor
+    cdef readonly bint may_repeat
     cdef Floats2 positions
     cdef Ints1 types
     cdef double[9] lattice, inverse
@@ -20,6 +21,7 @@ cdef class Bins:
     cdef double[24] found_offsets  # Cartesian, from the atom to the point
     cdef readonly long long lookups
 
+    cdef void _count(self, Indices1 counts) noexcept
     cdef void _sort(self)
     cdef long long _bucket_of(self, int atom, double* site) noexcept
     cdef int gather(self, double* point, long long kind, double radius) noexcept

@@ -56,11 +56,29 @@ class Bins:
         self.buckets = min(self.buckets, BUCKETS_PER_ATOM * self.size + 3**3)
         self._sort()
 
+    def _count(self, counts: Indices1) -> cython.void:
+        """The anchor is the first atom of the rarest type, which has the fewest places to go."""
+        divisor: cython.int = 0
+        i: cython.int
+        for i in range(self.size):
+            counts[self.types[i]] += 1
+        self.anchor = 0
+        for i in range(self.size):
+            if counts[self.types[i]] < counts[self.types[self.anchor]]:
+                self.anchor = i
+        for i in range(self.kinds):
+            count: cython.int = counts[i]
+            while count:
+                divisor, count = count, divisor % count
+        self.may_repeat = divisor > 1  # each copy of a smaller cell has the same atoms
+
     def _sort(self) -> cython.void:
         i: cython.int
         k: cython.int
-        starts: Indices1 = np.zeros(self.buckets + 2, dtype=np.int32)
-        self.sorted_atoms = np.empty(self.size, dtype=np.int32)
+        indices: Indices1 = np.zeros(self.size + self.kinds + self.buckets + 2, dtype=np.int32)
+        self.sorted_atoms = indices[: self.size]
+        self._count(indices[self.size : self.size + self.kinds])
+        starts: Indices1 = indices[self.size + self.kinds :]
         self.sorted_sites = np.empty((self.size, 4))
         site: cython.double[3] = [0.0] * 3
         for i in range(self.size):

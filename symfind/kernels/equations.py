@@ -38,7 +38,7 @@ class OriginSolver:
         self.rank, self.order = steps.shape[0], rotations.shape[0]
 
     def signature(self, shifts: Ints2, atoms: cython.int) -> bytes:
-        """What no change of origin alters in a group's translations: L t past the rank, in 24ths."""
+        """What no change of origin alters in the translations: L t past the rank, in 24ths."""
         parts: list = []
         row: cython.int
         k: cython.int
@@ -103,7 +103,7 @@ class OriginSolver:
         number: cython.int
         i: cython.int
         k: cython.int
-        for i in range(self.rank):
+        for _ in range(self.rank):
             neighbours *= 3
         for number in range(neighbours):  # its digits say 0, 1 or -1 steps along each direction
             trial[0], trial[1], trial[2] = start[0], start[1], start[2]

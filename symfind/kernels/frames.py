@@ -49,9 +49,7 @@ class Frame:
             self.rows[k] = bases[row, k // 3, k % 3]
         invert(self.rows, self.inverse)
 
-    def at_nearest_origin(
-        self, solver: OriginSolver, translations: Ints2, row: cython.int
-    ) -> None:
+    def at_nearest_origin(self, solver: OriginSolver, translations: Ints2, row: cython.int) -> None:
         solver.solve(self.ideal, translations, row, self.origin)
         solver.move_nearest(self.ideal.lattice, self.origin)
 

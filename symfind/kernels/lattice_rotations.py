@@ -36,18 +36,17 @@ def lattice_rotations(
     """The rotations of a shortest basis within the tolerance, the identity first.
 
     If `angle_tolerance` (radians) is positive, angles must stay within it and are no part of the
-    misfit. A layer's rotations keep c apart from a and b. Returns bytes, three a rotation: the
-    numbers of the images of a, b and c; and the (m,) misfits.
+    misfit. A layer's rotations keep c apart from a and b. Returns a number for each, whose
+    digits to the base 27 number the images of a, b and c; and the (m,) misfits.
     """
     judge: Judge = Judge(lattice, angle_tolerance)
-    images: list = [A, B, C]
-    misfits: Floats1 = np.empty(MOST_ROTATIONS)
-    misfits[0] = 0.0  # not even rounding may cost the identity
-    count: cython.int = 1
+    found: cython.int[793] = [0] * 793  # half of MOST_ROTATIONS, and one on trial
+    misfits: cython.double[793] = [0.0] * 793
+    count: cython.int = 0
     a: cython.int
     b: cython.int
     c: cython.int
-    for a in range(VECTORS):
+    for a in range(ZERO):  # the rest are the opposites of these, with the same misfits
         if fabs(judge.lengths[a] - judge.lengths[A]) > tolerance or (layer and _part(a, 2)):
             continue
         for b in range(VECTORS):
@@ -58,18 +57,28 @@ def lattice_rotations(
             for c in range(VECTORS):
                 if fabs(judge.lengths[c] - judge.lengths[C]) > tolerance:
                     continue
-                if (layer and abs(c - ZERO) != 1) or (a == A and b == B and c == C):
+                if layer and abs(c - ZERO) != 1:
                     continue
                 if judge.bend(A, C, a, c) > tolerance or judge.bend(B, C, b, c) > tolerance:
                     continue
                 if _has_finite_order(a, b, c):
+                    found[count] = (a * VECTORS + b) * VECTORS + c
                     misfits[count] = judge.misfit(a, b, c)
-                    if misfits[count] <= tolerance:
-                        images.append(a)
-                        images.append(b)
-                        images.append(c)
-                        count += 1
-    return bytes(images), np.asarray(misfits)[:count].copy()
+                    count += misfits[count] <= tolerance
+
+    identity: cython.int = (A * VECTORS + B) * VECTORS + C
+    last: cython.int = VECTORS * VECTORS * VECTORS - 1
+    numbers: list = [identity]
+    result = np.zeros(2 * count)
+    listed: Floats1 = result
+    place: cython.int
+    for place in range(2 * count):
+        half: cython.int = place if place < count else 2 * count - 1 - place
+        number: cython.int = found[half] if place < count else last - found[half]
+        if number != identity:
+            listed[len(numbers)] = misfits[half]
+            numbers.append(number)
+    return tuple(numbers), result
 
 
 def most_strained(lattice: Floats2, rotation: Ints2, angle_tolerance: cython.double) -> tuple:

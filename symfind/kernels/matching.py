@@ -40,17 +40,9 @@ class Matcher:
         self.bins, self.moments = bins, moments
         self.tolerance, self.moment_tolerance = tolerance, moment_tolerance
         self.residuals = np.empty((bins.size, 3))
-        self.taken = np.zeros(max(bins.size, bins.kinds), dtype=np.int32)
+        self.taken = np.empty(bins.size, dtype=np.int32)
         self.partners = self.taken  # until the caller gives an array
-        self.refutations = 0
-        counts: Indices1 = self.taken
-        i: cython.int
-        for i in range(bins.size):
-            counts[bins.types[i]] += 1
-        self.anchor = 0  # the first atom of the rarest type, which has the fewest places to go
-        for i in range(bins.size):
-            if counts[bins.types[i]] < counts[bins.types[self.anchor]]:
-                self.anchor = i
+        self.anchor, self.refutations = bins.anchor, 0
 
     def load(self, rotations: Ints3, moment_maps: Floats3, which: cython.int) -> cython.void:
         """Take one of the (m, 3, 3) rotations, and the matrix by which it acts on moments."""

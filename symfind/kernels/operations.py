@@ -34,23 +34,22 @@ def match_translations(
 ) -> tuple:
     """The first `most` translations within the tolerance.
 
-    Returns a list with the (1, 3) shift, (n,) permutation and gap of each, and whether every
+    Returns a list with the gap, the anchor's partner, the (1, 3) shift and the permutation of each,
+    and whether every
     candidate was tried.
     """
     found: list = []
-    if _common_divisor(bins) == 1:  # each copy of a smaller cell has the same atoms
-        return found, True
     matcher: Matcher = Matcher(bins, moments, tolerance, moment_tolerance)
     matcher.load(IDENTITY, SAME_MOMENTS, 0)
     matcher.partners = partners = np.empty(bins.size, dtype=np.int32)
     most_lookups += bins.lookups
     target: cython.int
-    for target in range(matcher.anchor + 1, bins.size):
+    for target in range(bins.anchor + 1, bins.size):
         if len(found) == most or bins.lookups > most_lookups:
             return found, False
         if matcher.passes(target):
             shift = [matcher.whole_shift(0), matcher.whole_shift(1), matcher.whole_shift(2)]
-            found.append((np.array([shift], dtype=np.int64), partners.copy(), matcher.gap))
+            found.append((matcher.gap, target, np.array([shift], np.int64), partners.copy()))
     return found, True
 
 
@@ -86,7 +85,7 @@ def match_operations(
         row: cython.int = found.count
         first: cython.longlong = factors[which, 0]
         if not (first and found.add_product(first, factors[which, 1], which)):
-            for target in range(matcher.anchor, bins.size):
+            for target in range(bins.anchor, bins.size):
                 if found.count == most or bins.lookups > most_lookups:
                     return found.arrays(False)
                 if found.add_matched(which, target, row, alone) and alone:
@@ -169,7 +168,7 @@ class Found:
         matcher: Matcher = self.matcher
         row: cython.int = self.count
         k: cython.int
-        if matcher.bins.types[target] != matcher.bins.types[matcher.anchor]:
+        if matcher.bins.types[target] != matcher.bins.types[matcher.bins.anchor]:
             return False
         matcher.partners = self.permutations[row]
         if not matcher.passes(target):
@@ -252,18 +251,3 @@ class Found:
             + self.matcher.rotation[3 * k + 1] * self.matcher.bins.positions[atom, 1]
             + self.matcher.rotation[3 * k + 2] * self.matcher.bins.positions[atom, 2]
         )
-
-
-@cython.cfunc
-def _common_divisor(bins: Bins) -> cython.longlong:
-    """Of the counts of the atoms of each type."""
-    counts: Ints1 = np.zeros(bins.kinds, dtype=np.int64)
-    divisor: cython.longlong = 0
-    i: cython.int
-    for i in range(bins.size):
-        counts[bins.types[i]] += 1
-    for i in range(bins.kinds):
-        count: cython.longlong = counts[i]
-        while count:
-            divisor, count = count, divisor % count
-    return divisor

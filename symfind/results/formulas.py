@@ -49,7 +49,7 @@ def _contents(species: tuple[Species, ...], counts: tuple[int, ...], molecule: b
         for element, share in kind.occupancies:
             amounts[element] = amounts.get(element, 0) + share * count
     amounts = {element: round(amount, _DECIMALS) for element, amount in amounts.items()}
-    whole = all([amount % 1 == 0 for amount in amounts.values()])
+    whole = all(amount % 1 == 0 for amount in amounts.values())
     divisor = math.gcd(*(map(round, amounts.values()) if whole else counts)) or 1
     # Organic molecules follow Hill: C, H, then the alphabet.
     places = {"C": -2, "H": -1} if molecule and "C" in amounts else _PLACES

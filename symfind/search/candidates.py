@@ -54,12 +54,16 @@ class Candidates:
     complete: bool
     """Whether the search came to its end."""
 
-    @lazy
+    @property
     def rotations(self) -> RotationSet:
         """The distinct ones of the operations."""
-        return self.tried.select(self.which if self.alone else np.unique(self.which))
+        return self.tried.select(self.which if self.alone else self._distinct)
 
     @lazy
+    def _distinct(self) -> Ints:
+        return np.unique(self.which)
+
+    @property
     def are_group(self) -> bool:
         """Whether the operations are closed, as far as their gaps prove it.
 
@@ -98,7 +102,7 @@ def candidates_on(
     which, shifts, permutations, gaps, all_tried = matched(
         cell, lattice.rotations, tolerance, alone
     )
-    operations = which, shifts, permutations, gaps, lattice.misfits[which]
+    operations = which, shifts, permutations, gaps, lattice.misfits.take(which)
     return Candidates(
         folding, tolerance, spacing, lattice.rotations, *operations, alone, complete and all_tried
     )

@@ -13,6 +13,7 @@ from symfind.kernels.reduction import copy_places, mean_positions, reduce_lattic
 from symfind.lazy import lazy, value
 from symfind.structure import Floats, Ints
 
+_FLOAT = np.dtype(np.float64)
 _UNIT = IDENTITY.copy()
 """Kernels take no read-only array."""
 
@@ -54,17 +55,17 @@ class Folding:
     """(3, 3): `cell.lattice = supercell @ primitive.lattice`."""
     classes: Ints
     """(n,), the primitive atom of each atom. They are numbered in order of appearance."""
-
-    @lazy
-    def copies(self) -> int:
-        return len(self.classes) // len(self.primitive.types)
+    copies: int = 1
 
     def then(self, further: Folding) -> Folding:
         """This folding, followed by one of its primitive cell."""
         if further.primitive is further.cell:
             return self
-        supercell = self.supercell @ further.supercell
-        return Folding(self.cell, further.primitive, supercell, further.classes[self.classes])
+        supercell = self.supercell.dot(further.supercell)
+        classes = further.classes.take(self.classes) if self.copies > 1 else further.classes
+        return Folding(
+            self.cell, further.primitive, supercell, classes, self.copies * further.copies
+        )
 
     @lazy
     def first_copies(self) -> Ints:
@@ -93,7 +94,7 @@ class Folding:
         """The farthest that an atom is from the mean of its copies, in Å."""
         return self._places[2] if self.copies > 1 else 0.0
 
-    @lazy
+    @property
     def moment_spread(self) -> float:
         if self.cell.moments is None or self.primitive.moments is None:
             return 0.0
@@ -118,12 +119,16 @@ def cell_of(lattice: Floats, positions: Floats, types: Ints, moments: Floats | N
         moments = np.array(
             np.outer(moments, IDENTITY[2]) if collinear else moments, float, order="C"
         )
-    return Cell(
-        np.array(lattice, np.float64, order="C"),
-        np.array(positions, np.float64, order="C"),
-        np.array(types, np.int64),
-        moments,
-        collinear,
+    atoms = as_floats(lattice), as_floats(positions), np.array(types, np.int64)
+    return Cell(*atoms, moments, collinear)
+
+
+def as_floats(array: np.ndarray) -> Floats:
+    """In the layout that kernels take; copied only if it has another, or is read-only."""
+    return (
+        array
+        if array.flags.carray and array.dtype is _FLOAT
+        else np.array(array, _FLOAT, order="C")
     )
 
 
@@ -146,5 +151,5 @@ def fold(cell: Cell, lattice: Floats, supercell: Ints, classes: Ints, copies: in
     moments = cell.moments
     if moments is not None:
         moments = np.stack([np.bincount(classes, column) for column in moments.T], axis=1) / copies
-    primitive = cell.with_atoms(lattice, means, cell.types[firsts], moments)
-    return Folding(cell, primitive, supercell, classes)
+    primitive = cell.with_atoms(lattice, means, cell.types.take(firsts), moments)
+    return Folding(cell, primitive, supercell, classes, copies)

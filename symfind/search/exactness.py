@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from symfind.search.candidates import find_candidates
-from symfind.search.cell import reduced
+from functools import lru_cache
+
+import numpy as np
+
+from symfind.search.candidates import matched
 from symfind.search.group import FoundGroup
+from symfind.search.rotations import REMEMBERED, RotationSet, lattice_symmetry
 from symfind.search.tolerance import FINEST, ROUNDING, Tolerance
+from symfind.search.translations import translations_of
 
 CLEARANCE = 2.5
 """Misfits. What an ideal structure has beyond its group fits within two, and a little for strain.
@@ -36,5 +41,16 @@ def is_whole_symmetry(group: FoundGroup, tolerance: Tolerance) -> bool:
     """False for P-43m in a perovskite, which has no free coordinate and so idealizes to Pm-3m."""
     moment = min(ROUNDING, _SHARE * tolerance.moment)
     exact = Tolerance(exactness(group.misfit_bound), 0.0, moment, tolerance.steps)
-    found = find_candidates(reduced(group.ideal_cell()).primitive, exact)
-    return found.folding.copies == 1 and len(found.which) <= len(group.shifts)
+    cell = group.ideal_cell()
+    if translations_of(cell, exact, 1)[0]:
+        return False
+    others = _other_cosets(lattice_symmetry(cell.lattice, cell, exact).rotations, group.rotations)
+    return not others or len(matched(cell, others, exact, True)[0]) == 1
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _other_cosets(lattice: RotationSet, group: RotationSet) -> RotationSet | None:
+    """The identity, and a rotation of each other coset. If one passes, its whole coset does."""
+    members = lattice.find(group.matrices, group.time_reversals)
+    leaders = np.unique(lattice.products[:, members[members >= 0]].min(axis=1))
+    return lattice.select(leaders[leaders >= 0]) if leaders.max() > 0 else None

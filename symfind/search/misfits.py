@@ -32,7 +32,7 @@ def misfits_of(candidates: Candidates) -> Misfits | None:
     misfits = Misfits(
         primitive.lattice,
         primitive.positions,
-        rotations.matrices[candidates.which],
+        rotations.matrices.take(candidates.which, axis=0),
         candidates.shifts,
         candidates.permutations,
         candidates.gaps,

@@ -133,9 +133,9 @@ def lattice_symmetry(lattice: Floats, cell: Cell, tolerance: Tolerance) -> Latti
 
 
 @lru_cache(maxsize=REMEMBERED)
-def _with_images(images: bytes, magnetic: bool) -> RotationSet:
-    columns = NUMBERED_VECTORS[np.frombuffer(images, dtype=np.uint8)].reshape(-1, 3, 3)
-    matrices = columns.transpose(0, 2, 1)
+def _with_images(images: tuple[int, ...], magnetic: bool) -> RotationSet:
+    columns = np.unravel_index(images, (len(NUMBERED_VECTORS),) * 3)
+    matrices = NUMBERED_VECTORS.take(columns, axis=0).transpose(1, 2, 0)
     if not magnetic:
         return rotation_set(matrices)
     return rotation_set(np.vstack([matrices, matrices]), np.repeat([1, -1], len(matrices)))

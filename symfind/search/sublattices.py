@@ -17,7 +17,7 @@ from symfind.kernels.thinning import Cosets
 from symfind.lattice.normal_forms import adjugate, determinant, inverse, whole
 from symfind.lazy import lazy, value
 from symfind.search.candidates import Candidates, matched
-from symfind.search.cell import Folding, fold
+from symfind.search.cell import Folding, counting, fold
 from symfind.search.group import FoundGroup
 from symfind.search.misfits import Misfit
 from symfind.search.rotations import REMEMBERED, LatticeSymmetry, RotationSet, lattice_symmetry
@@ -46,9 +46,11 @@ class WholeLattice:
     def _places(self) -> Ints:
         """The index of each candidate's rotation among the distinct ones."""
         which = self.candidates.which
-        return np.arange(len(which)) if self.candidates.alone else np.unique_inverse(which)[1]
+        return counting(len(which)) if self.candidates.alone else np.unique_inverse(which)[1]
 
     def _lattice_misfits(self) -> Floats:
+        if self.candidates.alone:
+            return self.candidates.lattice_misfits
         misfits = np.empty(len(self.candidates.rotations))
         misfits[self._places] = self.candidates.lattice_misfits
         return misfits
@@ -58,9 +60,9 @@ class WholeLattice:
         candidates, rows = self.candidates, members[:, 0]
         return FoundGroup(
             outer.then(candidates.folding),
-            candidates.tried.select(candidates.which[rows]),
-            candidates.shifts[rows],
-            candidates.permutations[rows],
+            candidates.tried.select(candidates.which.take(rows)),
+            candidates.shifts.take(rows, axis=0),
+            candidates.permutations.take(rows, axis=0),
             misfit,
         )
 

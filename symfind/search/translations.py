@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -41,23 +42,26 @@ def fold_translations(cell: Cell, tolerance: Tolerance, best_first: bool = False
     folding = unfolded(cell)
     most = _FEW if best_first else 1
     while True:
-        current = folding.primitive
-        found, complete = match_translations(
-            current.bins,
-            NO_MOMENTS if current.moments is None else current.moments,
-            tolerance.distance,
-            tolerance.moment,
-            most,
-            tolerance.steps_for(len(current)) // LOOKUP_STEPS,
-        )
-        for shift, permutation, _ in sorted(found, key=lambda translation: translation[2]):
-            if step := _fold_by(current, shift, permutation):
-                folding = step if current is cell else folding.then(step)
+        found, complete = translations_of(folding.primitive, tolerance, most)
+        for _, _, shift, permutation in sorted(found):
+            if step := _fold_by(folding.primitive, shift, permutation):
+                folding = step if step.cell is cell else folding.then(step)
                 break
         else:
             if complete or len(found) < most or most == _MANY:
                 return Folded(folding, complete, complete and not found)
             most = _FEW if most < _FEW else _MANY
+
+
+def translations_of(cell: Cell, tolerance: Tolerance, most: int) -> tuple[list[Any], bool]:
+    """What `match_translations` returns for a cell."""
+    if not cell.bins.may_repeat:
+        return [], True
+    moments = NO_MOMENTS if cell.moments is None else cell.moments
+    lookups = tolerance.steps_for(len(cell)) // LOOKUP_STEPS
+    return match_translations(
+        cell.bins, moments, tolerance.distance, tolerance.moment, most, lookups
+    )
 
 
 def _fold_by(cell: Cell, shift: Ints, permutation: Indices) -> Folding | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from symfind.errors import LimitError, OverlapError, StructureError
 from symfind.kernels.matrices import first_row_past, is_flat
-from symfind.search.cell import Cell, cell_of, reduced
+from symfind.search.cell import Cell, as_floats, cell_of, reduced
 from symfind.structure import MOST_ATOMS, Structure
 
 LARGEST_NUMBER = 1e9
@@ -18,16 +18,15 @@ _ONE_PLACE = 1e-6
 
 
 def check_numbers(structure: Structure) -> None:
-    if not len(structure):
+    atoms = len(structure.positions)
+    if not atoms:
         raise StructureError("there are no atoms; check the counts and coordinates")
-    if len(structure) > MOST_ATOMS:
-        raise LimitError(
-            f"{len(structure):,} atoms are past the limit of {MOST_ATOMS:,}; use a part"
-        )
-    lattice = np.array(structure.lattice, np.float64, order="C")
+    if atoms > MOST_ATOMS:
+        raise LimitError(f"{atoms:,} atoms are past the limit of {MOST_ATOMS:,}; use a part")
+    lattice = as_floats(structure.lattice)
     if first_row_past(lattice, LARGEST_NUMBER) >= 0:
         raise StructureError("the cell holds NaN, infinity or a huge number; correct its vectors")
-    atom = first_row_past(np.array(structure.positions, np.float64, order="C"), LARGEST_NUMBER)
+    atom = first_row_past(as_floats(structure.positions), LARGEST_NUMBER)
     if atom >= 0:
         raise StructureError(
             f"the position of atom {structure.name_of(atom)} holds NaN, infinity or a huge number; "
@@ -51,7 +50,7 @@ def check_distances(structure: Structure, cell: Cell, tolerance: float, reach: f
 
     `cell` has the structure's atoms, on a reduced basis.
     """
-    shortest = math.hypot(*cell.lattice[0].tolist())
+    shortest = math.hypot(*cell.lattice.tolist()[0])
     if shortest < tolerance:
         raise StructureError(
             f"the cell is flat or tiny: a lattice vector of {shortest:.3g} Å is shorter than the "

@@ -1,4 +1,4 @@
-"""Steps (m) to (o): a found group in one setting, its ideal cells, and how the input lies in them."""
+"""Steps (m) to (o): the ideal cells of a found group in one setting, and the input in them."""
 
 from __future__ import annotations
 
