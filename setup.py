@@ -11,7 +11,7 @@ from setuptools import Extension, setup
 # For tests: every index into an array is checked, and one out of bounds fails loudly.
 CHECKED = bool(os.environ.get("SYMFIND_CHECK_BOUNDS"))
 # Fused multiply-adds would round differently from the uncompiled kernels.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-ffp-contract=off", "-g0"]
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-ffp-contract=off", "-g0"]
 FLAGS += ["-fsanitize=bounds", "-fsanitize-undefined-trap-on-error"] * CHECKED  # of C arrays
 DIRECTIVES = {
     "boundscheck": CHECKED,

@@ -15,7 +15,7 @@ import numpy as np
 
 from symfind.errors import SettingError, StructureError
 from symfind.identify.types import group_type, magnetic_group_type
-from symfind.lazy import value
+from symfind.lazy import inner_value
 from symfind.options import Options
 from symfind.results.crystals import CrystalSymmetry, MagneticSymmetry
 from symfind.results.symmetry import Outcome, Symmetry
@@ -34,7 +34,7 @@ LEAST_VACUUM = 4.0
 """Å. A narrower gap between atoms occurs in bulk crystals too."""
 
 
-@value
+@inner_value
 class Subject(ABC):
     structure: Structure
     options: Options
@@ -90,7 +90,7 @@ def subject_of(structure: Structure, options: Options) -> Subject:
     return _Magnet(structure, options, reduced(cell_of(*atoms)), with_moments)
 
 
-@value
+@inner_value
 class _Crystal(Subject):
     reduction: Folding
 
@@ -108,7 +108,7 @@ class _Crystal(Subject):
         return departure_of(group, exact.folding.copies)
 
 
-@value
+@inner_value
 class _Layer(_Crystal):
     slab: Slab
 
@@ -132,7 +132,7 @@ def _layer(structure: Structure, options: Options) -> _Layer:
     return _Layer(structure, options, reduced(slab.cell), slab)
 
 
-@value
+@inner_value
 class _Magnet(Subject):
     reduction: Folding
     with_moments: Folding
@@ -160,7 +160,7 @@ class _Magnet(Subject):
         return self._crystal.departure(group.crystal, exact.crystal)
 
 
-@value
+@inner_value
 class _Molecule(Subject):
     def _cell(self, margin: float) -> Cell:
         return boxed(self.structure, margin)

@@ -15,7 +15,7 @@ from symfind.groups.settings import Setting
 from symfind.kernels.shapes import monoclinic_basis
 from symfind.lattice.normal_forms import determinant, smith_form, whole
 from symfind.lattice.reduction import NEIGHBOURS, reduced_pair
-from symfind.lazy import value
+from symfind.lazy import inner_value
 from symfind.search.rotations import REMEMBERED, RotationSet
 from symfind.structure import Floats, Ints
 
@@ -31,7 +31,7 @@ _HOLOHEDRAL_ROTATIONS = {
 }
 
 
-@value
+@inner_value
 class Axes:
     """The point group of some rotations, and one right-handed basis along its axes."""
 

@@ -10,13 +10,13 @@ import numpy as np
 from symfind.groups.operations import IDENTITY
 from symfind.kernels.equations import OriginSolver
 from symfind.lattice.normal_forms import smith_form
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.group import FoundGroup
 from symfind.search.rotations import REMEMBERED, RotationSet
 from symfind.structure import Floats, Ints
 
 
-@value
+@inner_value
 class OriginEquations:
     """What follows from the rotations alone, on the primitive basis."""
 
@@ -53,7 +53,7 @@ def origin_equations(rotations: RotationSet, layer: bool) -> OriginEquations:
     return OriginEquations(rotations, layer, solver, free, steps, form.diagonal)
 
 
-@value
+@inner_value
 class GroupClass:
     """All found groups with the same rotations, whose translations differ only by the origin.
 
@@ -67,7 +67,7 @@ class GroupClass:
 def class_of(group: FoundGroup) -> GroupClass:
     equations = origin_equations(group.rotations, group.folding.primitive.layer)
     return _interned(
-        equations, equations.solver.signature(group.shifts, len(group.folding.primitive))
+        equations, equations.solver.signature(group.shifts, len(group.folding.primitive.types))
     )
 
 

@@ -11,7 +11,7 @@ from symfind.groups.settings import Setting
 from symfind.identify.axes import bases_for
 from symfind.identify.origins import GroupClass
 from symfind.kernels.placing import Table
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.rotations import REMEMBERED
 from symfind.structure import Ints
 
@@ -30,7 +30,7 @@ def table_of(target: Tabulated) -> Table:
     return Table(*operations, target.operations.centrings, axes.table.layer, axes.choice == "R")
 
 
-@value
+@inner_value
 class Placements:
     bases: Ints
     """(k, 3, 3): `basis @ primitive lattice` is a conventional cell."""

@@ -10,8 +10,9 @@ cdef class Misfits:
     cdef int size, count
     cdef long long copies
     cdef double[9] lattice
+    cdef double[3] centroid
     cdef long long[9] supercell
-    # The folded cell, about its centroid, and the operations found on it.
+    # The folded cell, and the operations found on it.
     cdef Floats2 means
     cdef Ints3 rotations
     cdef Ints2 shifts
@@ -38,6 +39,7 @@ cdef class Misfits:
     cdef Py_ssize_t[2] extremes
 
     cdef double clamped(self, int g, long long* point, double floor, double ceiling) noexcept
+    cdef void _rank_atoms(self)
     cdef void _prepare(self, int g) noexcept
     cdef inline void _load(self, int g) noexcept
     cdef void _measure(self, long long number, double floor, double ceiling) noexcept

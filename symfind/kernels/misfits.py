@@ -11,9 +11,17 @@ the rest bound what those could add, so a misfit seldom costs a pass over all at
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs, sqrt
-from cython.cimports.symfind.kernels.arrays import Floats1, Floats2, Floats3, Indices2, Ints1, Ints2
+from cython.cimports.symfind.kernels.arrays import (
+    Floats1,
+    Floats2,
+    Floats3,
+    Indices2,
+    Ints1,
+    Ints2,
+    Ints3,
+)
 from cython.cimports.symfind.kernels.balls import ball_radius
-from cython.cimports.symfind.kernels.bins import round_down, squared_length
+from cython.cimports.symfind.kernels.bins import Bins, round_down, squared_length
 from cython.cimports.symfind.kernels.integers import (
     adjugate,
     hermite_add,
@@ -22,6 +30,7 @@ from cython.cimports.symfind.kernels.integers import (
     numbered_point,
     point_number,
 )
+from cython.cimports.symfind.kernels.matrices import invert, metric_of, multiply, row_times
 
 NEVER = cython.declare(cython.double, 1e300)  # the misfit of what passes at no tolerance
 TINY = cython.declare(cython.double, 1e-300)  # an upper bound of 0 stands for none
@@ -36,31 +45,28 @@ class Misfits:
     """
 
     def __init__(
-        self,
-        lattice: Floats2,
-        means: np.ndarray,
-        rotations: np.ndarray,
-        shifts: Ints2,
-        permutations: Indices2,
-        gaps: Floats1,
+        self, bins: Bins, rotations: Ints3, shifts: Ints2, permutations: Indices2, gaps: Floats1
     ) -> None:
         """The folded cell of n atoms, and its m operations as `match_operations` gives them."""
         if not cython.compiled:
-            self.lattice, self.point, self.extremes = [0.0] * 9, [0] * 3, [0] * 2
+            self.lattice, self.centroid = [0.0] * 9, [0.0] * 3
+            self.point, self.extremes = [0] * 3, [0] * 2
             self.supercell, self.rotation, self.inverse = [0] * 9, [0] * 9, [0] * 9
             self.forward, self.backward = [0] * 9, [0] * 9
         g: cython.int
+        i: cython.int
         k: cython.int
-        self.count, self.size = permutations.shape[0], permutations.shape[1]
-        self.means = means - np.add.reduce(means) / self.size
+        self.count, self.size, self.means = permutations.shape[0], bins.size, bins.positions
         self.rotations, self.shifts, self.permutations = rotations, shifts, permutations
         self.gaps, self.loaded, self.steps_left = gaps, -1, 0
         for k in range(9):
-            self.lattice[k] = lattice[k // 3, k % 3]
+            self.lattice[k] = bins.lattice[k]
         self.origins = np.empty((self.count, self.size), dtype=np.int32)
-        for g in range(self.count):
-            for k in range(self.size):
-                self.origins[g, permutations[g, k]] = k
+        for i in range(self.size):
+            for k in range(3):
+                self.centroid[k] += self.means[i, k] / self.size
+            for g in range(self.count):
+                self.origins[g, permutations[g, i]] = i
 
     def take_atoms(
         self,
@@ -72,7 +78,7 @@ class Misfits:
         moment_maps: Floats3,
         moment_tolerance: cython.double,
     ) -> bool:
-        """The whole cell, by its Hermite basis, and its atoms. False if two share a place.
+        """The whole cell on the folded one's basis, and its atoms. False if two share a place.
 
         `moments` has no rows if there are none, or if they repeat exactly.
         """
@@ -80,41 +86,52 @@ class Misfits:
         atoms: cython.longlong = classes.shape[0]
         i: cython.longlong
         k: cython.int
-        for k in range(9):
-            self.supercell[k] = supercell[k // 3, k % 3]
-        self.copies = atoms // self.size
+        self.copies = self.supercell[0] = self.supercell[4] = self.supercell[8] = atoms // self.size
+        for i in range(3):
+            for k in range(3):
+                point[k] = supercell[i, k] % self.copies
+            hermite_add(self.supercell, point)
         self.classes, self.points, self.offsets = classes, points, offsets
         self.moments, self.moment_maps = moments, moment_maps
         self.moment_tolerance = moment_tolerance
-        self.lower, self.upper = np.zeros((2, self.count, self.copies))
+        bounds: Floats3 = np.zeros((2, self.count, self.copies))
+        self.lower, self.upper = bounds[0], bounds[1]
         pairs: cython.longlong = max(atoms, min(atoms * self.copies, MOST_RESIDUALS))
         self.residuals = np.empty((pairs + 2 * self.copies, 3))
-        self.atom_at = np.zeros((self.size, self.copies), dtype=np.int64)
-        self.ranks = np.empty(atoms, dtype=np.int64)
         self.prepared = np.empty((self.count, 4, 9), dtype=np.int64)
         self.stretches = np.empty(self.count)
         for k in range(self.count):
             self._prepare(k)
-        self.distances = distances = np.empty(atoms)
+        self._rank_atoms()
+        self.atom_at = np.zeros((self.size, self.copies), dtype=np.int64)
+        taken: cython.longlong = 0
         for i in range(atoms):
-            u, v, w = offsets[i, 0], offsets[i, 1], offsets[i, 2]
-            self.distances[i] = sqrt(
-                squared_length(
-                    u * self.lattice[0] + v * self.lattice[3] + w * self.lattice[6],
-                    u * self.lattice[1] + v * self.lattice[4] + w * self.lattice[7],
-                    u * self.lattice[2] + v * self.lattice[5] + w * self.lattice[8],
-                )
-            )
-        self.by_rank = distances.argsort()[::-1].copy()
-        for i in range(atoms):
-            self.ranks[self.by_rank[i]] = i
             point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
             self.atom_at[classes[i], point_number(point, self.supercell)] = i
         for i in range(atoms):
             point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
-            if self.atom_at[classes[i], point_number(point, self.supercell)] != i:
-                return False
-        return True
+            taken += self.atom_at[classes[i], point_number(point, self.supercell)] == i
+        return taken == atoms
+
+    def _rank_atoms(self) -> cython.void:
+        """By falling distance from their means."""
+        offset: cython.double[3] = [0.0] * 3
+        cartesian: cython.double[3] = [0.0] * 3
+        i: cython.longlong
+        self.distances = distances = np.zeros(self.classes.shape[0])
+        self.by_rank = self.ranks = self.classes
+        if self.copies == 1:
+            return
+        for i in range(self.classes.shape[0]):
+            offset[0], offset[1], offset[2] = (
+                self.offsets[i, 0],
+                self.offsets[i, 1],
+                self.offsets[i, 2],
+            )
+            row_times(offset, self.lattice, cartesian)
+            self.distances[i] = sqrt(squared_length(cartesian[0], cartesian[1], cartesian[2]))
+        self.by_rank = by_rank = np.argsort(-distances)
+        self.ranks = by_rank.argsort()
 
     def largest(self, floor: cython.double) -> float:
         """The largest misfit of any operation with any lattice point, but at least `floor`."""
@@ -281,11 +298,11 @@ class Misfits:
         k: cython.int
         for k in range(3):
             gap: cython.double = (
-                self.rotation[3 * k] * self.means[source, 0]
-                + self.rotation[3 * k + 1] * self.means[source, 1]
-                + self.rotation[3 * k + 2] * self.means[source, 2]
+                self.rotation[3 * k] * (self.means[source, 0] - self.centroid[0])
+                + self.rotation[3 * k + 1] * (self.means[source, 1] - self.centroid[1])
+                + self.rotation[3 * k + 2] * (self.means[source, 2] - self.centroid[2])
                 + self.shifts[self.loaded, k] / cython.cast(cython.double, self.size)
-                - self.means[self.permutations[self.loaded, source], k]
+                - (self.means[self.permutations[self.loaded, source], k] - self.centroid[k])
             )
             jump[k] = round_down(gap + 0.5)
             residual[k] = gap - jump[k]
@@ -375,31 +392,18 @@ def _greatest_stretch(rotation: cython.p_longlong, lattice: cython.p_double) -> 
 
     With the Cartesian matrix F, no eigenvalue of F Fᵀ is more than its largest absolute row sum.
     """
-    turned: cython.double[9] = [0.0] * 9  # row j is the image of basis vector j
-    dual: cython.double[9] = [0.0] * 9  # row j is the reciprocal vector j, times the volume
+    on_rows: cython.double[9] = [0.0] * 9
+    turned: cython.double[9] = [0.0] * 9
+    inverse: cython.double[9] = [0.0] * 9
     cartesian: cython.double[9] = [0.0] * 9
     i: cython.int
-    j: cython.int
-    k: cython.int
-    for j in range(3):
-        for k in range(3):
-            u, v = 3 * ((j + 1) % 3), 3 * ((j + 2) % 3)
-            dual[3 * j + k] = lattice[u + (k + 1) % 3] * lattice[v + (k + 2) % 3]
-            dual[3 * j + k] -= lattice[u + (k + 2) % 3] * lattice[v + (k + 1) % 3]
-            for i in range(3):
-                turned[3 * j + k] += rotation[3 * i + j] * lattice[3 * i + k]
-    volume: cython.double = lattice[0] * dual[0] + lattice[1] * dual[1] + lattice[2] * dual[2]
-    for k in range(9):
-        for j in range(3):
-            cartesian[k] += turned[3 * j + k // 3] * dual[3 * j + k % 3] / volume
+    for i in range(9):
+        on_rows[i] = rotation[i % 3 * 3 + i // 3]
+    multiply(on_rows, lattice, turned)
+    invert(lattice, inverse)
+    multiply(inverse, turned, cartesian)
+    metric_of(cartesian, turned)
     largest: cython.double = 0.0
-    for i in range(3):
-        total: cython.double = 0.0
-        for j in range(3):
-            total += fabs(
-                cartesian[3 * i] * cartesian[3 * j]
-                + cartesian[3 * i + 1] * cartesian[3 * j + 1]
-                + cartesian[3 * i + 2] * cartesian[3 * j + 2]
-            )
-        largest = max(largest, total)
+    for i in range(0, 9, 3):
+        largest = max(largest, fabs(turned[i]) + fabs(turned[i + 1]) + fabs(turned[i + 2]))
     return sqrt(largest)

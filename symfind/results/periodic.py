@@ -78,7 +78,7 @@ class PeriodicSymmetry(Symmetry):
 
     @lazy
     def wyckoffs(self) -> tuple[str, ...]:
-        return tuple([LETTERS[letter] for letter in self._letters])
+        return tuple(map(LETTERS.__getitem__, self._letters))
 
     @lazy
     def site_symmetries(self) -> tuple[str, ...]:
@@ -174,7 +174,7 @@ class PeriodicSymmetry(Symmetry):
         return StandardCell(
             frozen(lattice),
             frozen(positions),
-            tuple([names[kind] for kind in types]),
+            tuple(map(names.__getitem__, types)),
             None if moments is None else frozen(moments),
             self.structure,
         )

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from symfind.conveniences import Displayable
 from symfind.errors import OptionError
 from symfind.groups.settings import SPACE_GROUPS, Setting
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.options import Options
 from symfind.results.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
 from symfind.results.formulas import Contents, contents_of
@@ -28,7 +28,7 @@ _NEARBY_CUT_SHORT = (
 )
 
 
-@value
+@inner_value
 class Outcome:
     """What a search was asked, and what it learned besides the group."""
 

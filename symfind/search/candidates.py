@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from symfind.kernels.operations import match_operations
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.cell import Cell, Folding
 from symfind.search.rotations import RotationSet, lattice_symmetry
 from symfind.search.tolerance import Tolerance
@@ -29,7 +29,7 @@ _MOST_PARTNERS = 30_000_000
 """Entries of all permutations together: 120 MB."""
 
 
-@value
+@inner_value
 class Candidates:
     """Operations on the n atoms of a folded cell, the identity first."""
 
@@ -112,7 +112,7 @@ def matched(
     cell: Cell, rotations: RotationSet, tolerance: Tolerance, alone: bool
 ) -> tuple[Ints, Ints, Indices, Floats, bool]:
     """What `match_operations` returns for a cell."""
-    size, moments, maps = len(cell), NO_MOMENTS, NO_MOMENT_MAPS
+    size, moments, maps = len(cell.types), NO_MOMENTS, NO_MOMENT_MAPS
     if cell.moments is not None:
         moments, maps = cell.moments, rotations.moment_maps(cell)
     most = len(rotations) + 1

@@ -10,7 +10,7 @@ from symfind.groups.operations import IDENTITY
 from symfind.kernels.bins import Bins
 from symfind.kernels.matrices import longest_row
 from symfind.kernels.reduction import copy_places, mean_positions, reduce_lattice, wrapped_positions
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.structure import Floats, Ints
 
 _FLOAT = np.dtype(np.float64)
@@ -18,7 +18,7 @@ _UNIT = IDENTITY.copy()
 """Kernels take no read-only array."""
 
 
-@value
+@inner_value
 class Cell:
     lattice: Floats
     """(3, 3), rows in Å."""
@@ -45,7 +45,7 @@ class Cell:
         return Cell(lattice, positions, types, moments, self.collinear, self.layer)
 
 
-@value
+@inner_value
 class Folding:
     """A cell as copies of a smaller, reduced one, whose atoms are the means of their copies."""
 
@@ -147,7 +147,7 @@ def reduced(cell: Cell) -> Folding:
 
 def fold(cell: Cell, lattice: Floats, supercell: Ints, classes: Ints, copies: int) -> Folding:
     """Step (b): a cell as some copies of a smaller one, whose lattice and classes are known."""
-    means, firsts = mean_positions(cell.positions, supercell, classes, len(cell) // copies)
+    means, firsts = mean_positions(cell.positions, supercell, classes, len(cell.types) // copies)
     moments = cell.moments
     if moments is not None:
         moments = np.stack([np.bincount(classes, column) for column in moments.T], axis=1) / copies

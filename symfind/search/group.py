@@ -6,7 +6,7 @@ import numpy as np
 
 from symfind.kernels.ideal import Ideal
 from symfind.lattice.normal_forms import inverse
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.candidates import Candidates
 from symfind.search.cell import Cell, Folding
 from symfind.search.misfits import Misfit, misfit_of_all
@@ -19,7 +19,7 @@ _SAME_RESIDUAL = 1e-7
 """Fractional. Residuals that differ at all differ by a multiple of 1 / n."""
 
 
-@value
+@inner_value
 class FoundGroup:
     """One operation for each rotation, on the n atoms of a primitive cell."""
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from symfind.kernels.integers import hermite_form
 from symfind.kernels.misfits import Misfits
-from symfind.lazy import value
+from symfind.lazy import inner_value
 from symfind.search.candidates import NO_MOMENT_MAPS, Candidates
 from symfind.search.cell import unfolded
 from symfind.search.tolerance import ROUNDING
 from symfind.search.translations import NO_MOMENTS
 
 
-@value
+@inner_value
 class Misfit:
     """The tolerance from which a group holds."""
 
@@ -24,22 +23,16 @@ class Misfit:
 def misfits_of(candidates: Candidates) -> Misfits | None:
     """The kernel that judges them. None if the folded cell does not tile the whole one."""
     folding, rotations = candidates.folding, candidates.tried
-    if repeats_exactly(candidates):
+    if folding.copies > 1 and repeats_exactly(candidates):
         folding = unfolded(folding.primitive)
     primitive, moments, maps = folding.primitive, NO_MOMENTS, NO_MOMENT_MAPS
     if folding.cell.moments is not None and folding.moment_spread > ROUNDING:
         moments, maps = folding.cell.moments, rotations.moment_maps(primitive)[candidates.which]
-    misfits = Misfits(
-        primitive.lattice,
-        primitive.positions,
-        rotations.matrices.take(candidates.which, axis=0),
-        candidates.shifts,
-        candidates.permutations,
-        candidates.gaps,
-    )
-    whole = hermite_form(folding.supercell, folding.copies)
-    atoms = folding.classes, folding.points, folding.offsets
-    tiled = misfits.take_atoms(whole, *atoms, moments, maps, candidates.tolerance.moment)
+    matrices = rotations.matrices.take(candidates.which, axis=0)
+    operations = matrices, candidates.shifts, candidates.permutations, candidates.gaps
+    misfits = Misfits(primitive.bins, *operations)
+    atoms = folding.supercell, folding.classes, folding.points, folding.offsets
+    tiled = misfits.take_atoms(*atoms, moments, maps, candidates.tolerance.moment)
     return misfits if tiled else None
 
 

@@ -12,7 +12,7 @@ from symfind.groups.point_groups import determinants
 from symfind.kernels.lattice_rotations import NUMBERED_VECTORS, lattice_rotations
 from symfind.kernels.subgroups import list_subgroups, rotation_products
 from symfind.lattice.normal_forms import inverse
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.cell import Cell
 from symfind.search.tolerance import Tolerance
 from symfind.structure import Floats, Indices, Ints
@@ -117,7 +117,7 @@ def _interned(matrices: bytes, time_reversals: bytes) -> RotationSet:
     return RotationSet(stack, np.frombuffer(time_reversals, dtype=np.int64).copy())
 
 
-@value
+@inner_value
 class LatticeSymmetry:
     rotations: RotationSet
     misfits: Floats

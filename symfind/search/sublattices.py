@@ -15,7 +15,7 @@ from symfind.kernels.operations import shifts_of
 from symfind.kernels.reduction import reduce_lattice, split_classes
 from symfind.kernels.thinning import Cosets
 from symfind.lattice.normal_forms import adjugate, determinant, inverse, whole
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.candidates import Candidates, matched
 from symfind.search.cell import Folding, counting, fold
 from symfind.search.group import FoundGroup
@@ -28,7 +28,7 @@ Hermite = tuple[int, ...]
 WHOLE: Hermite = (1, 0, 0, 0, 1, 0, 0, 0, 1)
 
 
-@value
+@inner_value
 class WholeLattice:
     """The folded cell's own lattice."""
 
@@ -67,7 +67,7 @@ class WholeLattice:
         )
 
 
-@value
+@inner_value
 class Sublattice(WholeLattice):
     """A lattice with fewer translations."""
 
@@ -124,7 +124,7 @@ class Sublattice(WholeLattice):
         return FoundGroup(outer.then(folding), rotations, shifts, permutations, misfit)
 
 
-@value
+@inner_value
 class _Kinship:
     """How the rotations of a sublattice stand to those of the folded cell."""
 

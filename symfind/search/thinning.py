@@ -14,7 +14,7 @@ from typing import Any
 
 from symfind.kernels.misfits import Misfits
 from symfind.kernels.thinning import sublattices
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.candidates import Candidates, candidates_on
 from symfind.search.cell import Folding
 from symfind.search.exactness import is_consistent, is_whole_symmetry
@@ -33,7 +33,7 @@ _CELL_STEPS, _ATOM_STEPS = 5_000, 20
 """What a search of one more cell is taken to cost, and each of its atoms."""
 
 
-@value
+@inner_value
 class _Lift:
     """A group that passes, before it is set on its own primitive cell."""
 
@@ -58,7 +58,7 @@ class Thinning:
     def largest_group(self, distance: float, rank: Rank) -> FoundGroup | None:
         """Of several, the one with the least misfit. None if the steps ran out before any."""
         candidates, misfits = self._candidates, self._misfits
-        misfits.steps_left = candidates.tolerance.steps_for(len(candidates.folding.cell))
+        misfits.steps_left = candidates.tolerance.steps_for(len(candidates.folding.cell.types))
         passing: dict[int, list[Hermite]] = {}
         for place, ways in enumerate(self._sizes):
             lifts = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symfind.lazy import value
+from symfind.lazy import inner_value
 
 ROUNDING = 1e-7
 """Å. Misfits that differ by less than this differ only by how the file was written."""
@@ -27,7 +27,7 @@ def least_tolerance(misfit: float) -> float:
     return max(misfit - ROUNDING, misfit / (1 + _SLACK)) * (1 + 1e-12) + 1e-14
 
 
-@value
+@inner_value
 class Tolerance:
     distance: float
     """Å"""

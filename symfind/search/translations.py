@@ -10,7 +10,7 @@ import numpy as np
 from symfind.kernels.integers import hermite_form
 from symfind.kernels.operations import match_translations
 from symfind.kernels.reduction import cycle_numbers, reduce_lattice
-from symfind.lazy import value
+from symfind.lazy import inner_value
 from symfind.search.cell import Cell, Folding, fold, unfolded
 from symfind.search.tolerance import Tolerance
 from symfind.structure import Indices, Ints
@@ -23,7 +23,7 @@ _FEW, _MANY = 16, 2048
 """How many translations to list, if the first does not fold the cell."""
 
 
-@value
+@inner_value
 class Folded:
     folding: Folding
     complete: bool
@@ -58,7 +58,7 @@ def translations_of(cell: Cell, tolerance: Tolerance, most: int) -> tuple[list[A
     if not cell.bins.may_repeat:
         return [], True
     moments = NO_MOMENTS if cell.moments is None else cell.moments
-    lookups = tolerance.steps_for(len(cell)) // LOOKUP_STEPS
+    lookups = tolerance.steps_for(len(cell.types)) // LOOKUP_STEPS
     return match_translations(
         cell.bins, moments, tolerance.distance, tolerance.moment, most, lookups
     )
@@ -66,7 +66,7 @@ def translations_of(cell: Cell, tolerance: Tolerance, most: int) -> tuple[list[A
 
 def _fold_by(cell: Cell, shift: Ints, permutation: Indices) -> Folding | None:
     """By the translation `shift / n`. None if its order is not that of each cycle of atoms."""
-    size = len(cell)
+    size = len(cell.types)
     order = size // math.gcd(size, *shift[0].tolist())
     classes = cycle_numbers(permutation, order) if order > 1 else None
     if classes is None:

@@ -13,7 +13,7 @@ from symfind.identify.placing import Tabulated, axes_setting
 from symfind.kernels.frames import Frame
 from symfind.kernels.matrices import rotation_and_stretch
 from symfind.kernels.supercells import SupercellOperations
-from symfind.lazy import lazy, value
+from symfind.lazy import inner_value, lazy
 from symfind.search.cell import counting
 from symfind.search.group import FoundGroup
 from symfind.search.rotations import REMEMBERED, RotationSet
@@ -24,7 +24,7 @@ from symfind.structure import Floats, Ints
 _NO_OFFSETS = np.empty((0, 3))
 
 
-@value
+@inner_value
 class IdealCell:
     lattice: Floats
     positions: Floats
@@ -32,7 +32,7 @@ class IdealCell:
     """(n,), the atom of the searched primitive cell that each atom is a copy of."""
 
 
-@value
+@inner_value
 class Standardized:
     group: FoundGroup
     target: Tabulated
@@ -114,7 +114,7 @@ def standardize(
 ) -> Standardized:
     """With `ranks`, which order the types, the description is the canonical one."""
     folding, found = group.folding, class_of(group)
-    frame, order = nearest_frame(group, found, target), counting(len(folding.primitive))
+    frame, order = nearest_frame(group, found, target), counting(len(folding.primitive.types))
     offsets = folding.offsets if folding.copies > 1 else _NO_OFFSETS
     shift, farthest = frame.common_shift(folding.classes, offsets, tolerance)
     if ranks is not None:
