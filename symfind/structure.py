@@ -24,6 +24,17 @@ Scalar = str | int | float | bool
 
 MOST_ATOMS = 1_000_000
 
+_FLOAT = np.dtype(np.float64)
+
+
+def as_floats(array: np.ndarray) -> Floats:
+    """In the layout that kernels take; copied only if it has another, or is read-only."""
+    return (
+        array
+        if array.flags.carray and array.dtype is _FLOAT
+        else np.array(array, _FLOAT, order="C")
+    )
+
 
 @dataclass(frozen=True)
 class Species:

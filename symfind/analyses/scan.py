@@ -95,8 +95,8 @@ class Scan(Displayable):
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        names = ", ".join(step.group_name for step in self.ranges)
-        return f"<Scan of {self.formula}: {names}>"
+        count, chosen = len(self.ranges), self.ranges[self.chosen].group_name
+        return f"<Scan of {self.formula}: {count} range{'s' * (count > 1)}, {chosen} chosen>"
 
     @property
     def structure(self) -> Structure:
@@ -159,7 +159,9 @@ def scan(structure: Structure, options: Options, maximum: float = HIGHEST) -> Sc
 
 
 def _ranges(subject: Subject, rungs: Sequence[Rung[Any]]) -> tuple[Range, ...]:
-    named = [subject.named(rung.group, Outcome(subject.options, rung.end)) for rung in rungs]
+    inside = ((rung.start + rung.end) / 2 for rung in rungs)
+    outcomes = (Outcome(subject.options, tolerance) for tolerance in inside)
+    named = list(map(subject.named, (rung.group for rung in rungs), outcomes))
     return tuple(
         Range(rung.start, rung.end, symmetry, above)
         for rung, symmetry, above in zip(rungs, named, [*named[1:], None], strict=True)

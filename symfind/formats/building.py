@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from math import hypot
 from typing import Any, TypeVar
 
 import numpy as np
 
 from symfind.errors import LimitError
-from symfind.formats.options import FLAT
 from symfind.formats.verbatim import Verbatim
-from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, Species, Structure
+from symfind.kernels.matrices import fractional_positions
+from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, Species, Structure, as_floats
 
 Key = TypeVar("Key", bound=Hashable)
 MOVABLE = "move_mask"
@@ -64,9 +63,9 @@ def check_count(atoms: int) -> None:
 
 def classified(keys: Sequence[Key]) -> tuple[Ints, list[Key]]:
     """An index for each key, and the distinct keys in order of appearance."""
-    places: dict[Key, int] = {}
-    indices = [places.setdefault(key, len(places)) for key in keys]
-    return np.array(indices, np.int64), list(places)
+    distinct = list(dict.fromkeys(keys))
+    places = dict(zip(distinct, range(len(distinct)), strict=True))
+    return np.fromiter(map(places.__getitem__, keys), np.int64, len(keys)), distinct
 
 
 def with_species(kinds: Ints, species: Sequence[Species]) -> tuple[Ints, tuple[Species, ...]]:
@@ -121,27 +120,8 @@ def from_spherical(table: Floats) -> Floats:
 
 def fractional(lattice: Floats, cartesian: Floats) -> Floats:
     """A flat cell has no fractional positions. The analysis refuses it, so any will do."""
-    inverted = _inverse_rows(lattice.tolist())
-    return cartesian if inverted is None else _product(cartesian, inverted)
-
-
-def _inverse_rows(rows: list[list[float]]) -> list[float] | None:
-    """The inverse, row after row; None if flat. In plain floats, as each frame comes this way."""
-    (a, b, c), (d, e, f), (g, h, i) = rows
-    p, q, r = e * i - f * h, f * g - d * i, d * h - e * g
-    volume = a * p + b * q + c * r
-    if not abs(volume) > FLAT * hypot(a, b, c) * hypot(d, e, f) * hypot(g, h, i):
-        return None
-    return [
-        p / volume, (c * h - b * i) / volume, (b * f - c * e) / volume,
-        q / volume, (a * i - c * g) / volume, (c * d - a * f) / volume,
-        r / volume, (b * g - a * h) / volume, (a * e - b * d) / volume,
-    ]  # fmt: skip
-
-
-@np.errstate(all="ignore")  # NaN and infinity are for the analysis to refuse
-def _product(cartesian: Floats, matrix: list[float]) -> Floats:
-    return cartesian.dot(np.array(matrix).reshape(3, 3))
+    positions = fractional_positions(as_floats(lattice), as_floats(cartesian))
+    return cartesian if positions is None else positions
 
 
 def from_cartesian(
@@ -153,10 +133,11 @@ def from_cartesian(
     **rest: Any,
 ) -> Structure:
     """An axis without a vector is not periodic, whatever its flag says."""
-    rows = cell.tolist()
-    if all(periodic) and (inverted := _inverse_rows(rows)):
-        return Structure(cell, _product(cartesian, inverted), types, species, **rest)
-    given = [any(row) for row in rows]
+    if all(periodic):
+        positions = fractional_positions(as_floats(cell), as_floats(cartesian))
+        if positions is not None:
+            return Structure(cell, positions, types, species, **rest)
+    given = [any(row) for row in cell.tolist()]
     a, b, c = (bool(flag) and has for flag, has in zip(periodic, given, strict=True))
     if not (a or b or c):
         return Structure(np.eye(3), cartesian, types, species, NOT_PERIODIC, **rest)

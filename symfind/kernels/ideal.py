@@ -63,7 +63,9 @@ class Ideal:
                 gap -= self.shifts[g, k] / cython.cast(cython.double, self.size)
                 gaps[3 * g + k] = gap = gap - round_down(gap + 0.5)
                 for i in range(3):
-                    mean[i] += gap * (sign * inverse[3 * i + k]) / self.order
+                    mean[i] += gap * (sign * inverse[3 * i + k])
+        for i in range(3):
+            mean[i] /= self.order
         for g in range(self.order):
             member: cython.int = permutations[g, first]
             if self.firsts[member] < 0:

@@ -40,8 +40,8 @@ class Matcher:
         self.bins, self.moments = bins, moments
         self.tolerance, self.moment_tolerance = tolerance, moment_tolerance
         self.residuals = np.empty((bins.size, 3))
-        self.taken = np.empty(bins.size, dtype=np.int32)
-        self.partners = self.taken  # until the caller gives an array
+        indices: Indices1 = np.empty(2 * bins.size, dtype=np.int32)
+        self.partners, self.taken = indices[: bins.size], indices[bins.size :]
         self.anchor, self.refutations = bins.anchor, 0
 
     def load(self, rotations: Ints3, moment_maps: Floats3, which: cython.int) -> cython.void:
@@ -63,8 +63,7 @@ class Matcher:
         If it passes, `partners` and `residuals` hold the match, and `gap` the largest residual
         about their mean.
         """
-        bins: Bins = self.bins
-        if bins.types[target] != bins.types[self.anchor]:
+        if self.bins.types[target] != self.bins.types[self.anchor]:
             return False
         if not self.moments_agree(self.anchor, target):
             return False

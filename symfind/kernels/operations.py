@@ -1,8 +1,8 @@
 """Steps (a) and (g): the translations and the operations that map a cell onto itself.
 
 With the centroid of n atoms as origin, an operation is exactly x -> W x + S / n, and S is a whole
-vector: its shift. An operation's gap is the farthest that it then puts an atom from its partner.
-The misfit is at most that, since another translation may fit a little better.
+vector: its shift. No atom then lands farther from its partner than the operation's gap.
+The misfit is at most that, and less if another translation fits better.
 """
 
 import cython
@@ -22,6 +22,11 @@ from cython.cimports.symfind.kernels.matching import Matcher
 
 IDENTITY = np.eye(3, dtype=np.int64)[None]
 SAME_MOMENTS = np.eye(3)[None]
+NEVER = cython.declare(cython.double, 1e300)  # the gap of what passes at no tolerance
+MOST_STRETCH = cython.declare(
+    cython.double, 1.5
+)  # of a vector, by a rotation of a strained lattice
+NEGLIGIBLE = cython.declare(cython.double, 0.1)  # tolerances; a bound this small saves a measure
 
 
 def match_translations(
@@ -41,7 +46,6 @@ def match_translations(
     found: list = []
     matcher: Matcher = Matcher(bins, moments, tolerance, moment_tolerance)
     matcher.load(IDENTITY, SAME_MOMENTS, 0)
-    matcher.partners = partners = np.empty(bins.size, dtype=np.int32)
     most_lookups += bins.lookups
     target: cython.int
     for target in range(bins.anchor + 1, bins.size):
@@ -49,7 +53,9 @@ def match_translations(
             return found, False
         if matcher.passes(target):
             shift = [matcher.whole_shift(0), matcher.whole_shift(1), matcher.whole_shift(2)]
-            found.append((matcher.gap, target, np.array([shift], np.int64), partners.copy()))
+            found.append(
+                (matcher.gap, target, np.array([shift], np.int64), np.array(matcher.partners))
+            )
     return found, True
 
 
@@ -74,26 +80,23 @@ def match_operations(
     """
     matcher: Matcher = Matcher(bins, moments, tolerance, moment_tolerance)
     found: Found = Found(matcher, rotations, most)
-    # For each rotation, the rows of two operations whose product has it.
-    factors: Ints2 = np.zeros((rotations.shape[0], 2), dtype=np.int64)
     most_lookups += bins.lookups
     which: cython.int
     target: cython.int
-    other: cython.int
     for which in range(1, rotations.shape[0]):
+        if alone and found.which[which]:
+            continue
         matcher.load(rotations, moment_maps, which)
-        row: cython.int = found.count
-        first: cython.longlong = factors[which, 0]
-        if not (first and found.add_product(first, factors[which, 1], which)):
-            for target in range(bins.anchor, bins.size):
-                if found.count == most or bins.lookups > most_lookups:
-                    return found.arrays(False)
-                if found.add_matched(which, target, row, alone) and alone:
+        first_row: cython.int = found.count
+        for target in range(bins.anchor, bins.size):
+            if found.count == most or bins.lookups > most_lookups:
+                return found.arrays(False)
+            if matcher.passes(target):
+                found.add_matched(which if alone else found.count, which)
+                if alone:
+                    found.add_products(which, products, moment_maps)
                     break
-        for other in range(1, found.count if alone and found.count > row else 0):
-            product: cython.int = products[which, found.which[other]]
-            if product > which:
-                factors[product, 0], factors[product, 1] = row, other
+                found.drop_twin(first_row)
     return found.arrays(True)
 
 
@@ -124,7 +127,10 @@ def shifts_of(positions: Floats2, rotations: Ints3, permutations: Indices2) -> n
 @cython.final
 @cython.cclass
 class Found:
-    """The operations that have passed so far, one a row. Row 0 is the identity."""
+    """The operations that have passed so far, one a row. Row 0 is the identity.
+
+    If each rotation passes once at most, its index is its row, and rows between may be empty.
+    """
 
     matcher: Matcher
     rotations: Ints3
@@ -134,6 +140,8 @@ class Found:
     permutations: Indices2
     gaps: Floats1
     misfits: dict  # by row, of operations that may be matched in several ways
+    members: list  # the rows that are filled, and of those the ones that were matched
+    generators: list
     centroid: cython.double[3]
     _arrays: tuple
 
@@ -142,6 +150,7 @@ class Found:
             self.centroid = [0.0] * 3
         bins: Bins = matcher.bins
         self.matcher, self.rotations, self.count, self.misfits = matcher, rotations, 1, {}
+        self.members, self.generators = [0], []
         self.which = which = np.zeros(most, dtype=np.int64)
         self.shifts = shifts = np.zeros((most, 3), dtype=np.int64)
         self.permutations = permutations = np.empty((most, bins.size), dtype=np.int32)
@@ -156,37 +165,62 @@ class Found:
 
     @cython.cfunc
     def arrays(self, complete: cython.bint) -> tuple:
+        filled: cython.int = 1
+        row: cython.int
+        for row in range(1, self.which.shape[0]):
+            if filled < self.count and self.which[row]:
+                if row > filled:
+                    self._copy(row, filled)
+                filled += 1
         which, shifts, permutations, gaps = self._arrays
         rows = slice(self.count)
         return which[rows], shifts[rows], permutations[rows], gaps[rows], complete
 
     @cython.cfunc
-    def add_matched(
-        self, which: cython.int, target: cython.int, first_row: cython.int, alone: cython.bint
-    ) -> cython.bint:
-        """Add the operation that takes the anchor onto a target atom, if it passes."""
-        matcher: Matcher = self.matcher
-        row: cython.int = self.count
+    @cython.exceptval(check=False)
+    def _copy(self, source: cython.int, row: cython.int) -> cython.void:
         k: cython.int
-        if matcher.bins.types[target] != matcher.bins.types[matcher.bins.anchor]:
-            return False
-        matcher.partners = self.permutations[row]
-        if not matcher.passes(target):
-            return False
-        self.which[row], self.gaps[row] = which, matcher.gap
+        self.which[row], self.gaps[row] = self.which[source], self.gaps[source]
         for k in range(3):
-            self.shifts[row, k] = matcher.whole_shift(k)
-        self.count += 1
-        if not alone:
-            self.misfits[row] = matcher.misfit()
-            self._drop_twin(first_row)
-        return True
+            self.shifts[row, k] = self.shifts[source, k]
+        for k in range(self.permutations.shape[1]):
+            self.permutations[row, k] = self.permutations[source, k]
 
     @cython.cfunc
-    def _drop_twin(self, first_row: cython.int) -> cython.void:
+    @cython.exceptval(check=False)
+    def add_matched(self, row: cython.int, which: cython.int) -> cython.void:
+        """Add the operation that has just passed in the matcher."""
+        k: cython.int
+        self.which[row], self.gaps[row] = which, self.matcher.gap
+        for k in range(3):
+            self.shifts[row, k] = self.matcher.whole_shift(k)
+        for k in range(self.permutations.shape[1]):
+            self.permutations[row, k] = self.matcher.partners[k]
+        self.count += 1
+
+    @cython.cfunc
+    def add_products(
+        self, new: cython.int, products: Indices2, moment_maps: Floats3
+    ) -> cython.void:
+        """Add what a newly matched row generates with the others, as far as that passes."""
+        g: cython.int
+        h: cython.int
+        self.generators.append(new)
+        self.members.append(new)
+        for h in self.members:  # the list grows meanwhile
+            for g in self.generators:
+                which: cython.int = products[g, h]
+                if which > new and not self.which[which]:  # earlier ones were matched, and failed
+                    self.matcher.load(self.rotations, moment_maps, which)
+                    if self._add_product(g, h, which):
+                        self.members.append(which)
+
+    @cython.cfunc
+    def drop_twin(self, first_row: cython.int) -> cython.void:
         """Where atoms are close, two matchings can give one operation. The better one stays."""
         last: cython.int = self.count - 1
         row: cython.int
+        self.misfits[last] = self.matcher.misfit()
         for row in range(first_row, last):
             if (
                 self.shifts[row, 0] == self.shifts[last, 0]
@@ -194,39 +228,54 @@ class Found:
                 and self.shifts[row, 2] == self.shifts[last, 2]
             ):
                 if self.misfits[last] < self.misfits[row]:
-                    self.misfits[row], self.gaps[row] = self.misfits[last], self.gaps[last]
-                    self.permutations[row, :] = self.permutations[last, :]
+                    self.misfits[row] = self.misfits[last]
+                    self._copy(last, row)
                 self.count = last
                 break
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def add_product(self, g: cython.longlong, h: cython.longlong, which: cython.int) -> cython.bint:
+    def _add_product(self, g: cython.int, h: cython.int, row: cython.int) -> cython.bint:
         """Add row g after row h, whose rotation the matcher holds, if its gap is small enough."""
-        matcher: Matcher = self.matcher
-        bins: Bins = matcher.bins
-        row: cython.int = self.count
-        translation: cython.double[3] = [0.0] * 3
-        gap: cython.double[3] = [0.0] * 3
-        widest: cython.double = 0.0
+        size: cython.int = self.permutations.shape[1]
         i: cython.int
         k: cython.int
         for k in range(3):  # (W, S)(W', S') = (W W', W S' + S)
             shift: cython.longlong = self.shifts[g, k]
             for i in range(3):
-                shift += self.rotations[self.which[g], k, i] * self.shifts[h, i]
-            self.shifts[row, k] = shift - periods_below(shift, bins.size) * bins.size
+                shift += self.rotations[g, k, i] * self.shifts[h, i]
+            self.shifts[row, k] = shift - periods_below(shift, size) * size
+        for i in range(size):
+            self.permutations[row, i] = self.permutations[g, self.permutations[h, i]]
+        gap: cython.double = self.gaps[g] + MOST_STRETCH * self.gaps[h]
+        if gap > NEGLIGIBLE * self.matcher.tolerance or self.matcher.moments.shape[0]:
+            gap = self._gap_of(row)
+        if gap > self.matcher.tolerance:
+            return False
+        self.which[row], self.gaps[row] = row, gap
+        self.count += 1
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _gap_of(self, row: cython.int) -> cython.double:
+        """Of the operation whose rotation the matcher holds; infinite if a moment differs."""
+        matcher: Matcher = self.matcher
+        bins: Bins = matcher.bins
+        translation: cython.double[3] = [0.0] * 3
+        gap: cython.double[3] = [0.0] * 3
+        widest: cython.double = 0.0
+        i: cython.int
+        k: cython.int
+        for k in range(3):
             translation[k] = self.shifts[row, k] / cython.cast(cython.double, bins.size)
-            translation[k] += self.centroid[k] - (
-                matcher.rotation[3 * k] * self.centroid[0]
-                + matcher.rotation[3 * k + 1] * self.centroid[1]
-                + matcher.rotation[3 * k + 2] * self.centroid[2]
-            )
+            translation[k] += self.centroid[k]
+            for i in range(3):
+                translation[k] -= matcher.rotation[3 * k + i] * self.centroid[i]
         for i in range(bins.size):
-            partner: cython.int = self.permutations[g, self.permutations[h, i]]
-            self.permutations[row, i] = partner
+            partner: cython.int = self.permutations[row, i]
             if matcher.moments.shape[0] and not matcher.moments_agree(i, partner):
-                return False
+                return NEVER
             for k in range(3):
                 gap[k] = self._turned(i, k) + translation[k] - bins.positions[partner, k]
                 gap[k] -= round_down(gap[k] + 0.5)
@@ -236,11 +285,7 @@ class Found:
                 gap[0] * bins.lattice[2] + gap[1] * bins.lattice[5] + gap[2] * bins.lattice[8],
             )
             widest = max(widest, squared)
-        if sqrt(widest) > matcher.tolerance:
-            return False
-        self.which[row], self.gaps[row] = which, sqrt(widest)
-        self.count += 1
-        return True
+        return sqrt(widest)
 
     @cython.cfunc
     @cython.inline

@@ -46,7 +46,7 @@ class Candidates:
     permutations: Indices
     """(m, n), the atom that each atom lands on."""
     gaps: Floats
-    """(m,), the farthest that an operation puts a mean position from its partner."""
+    """(m,), in Å: no operation puts a mean position farther from its partner."""
     lattice_misfits: Floats
     """(m,), of each operation's rotation."""
     alone: bool

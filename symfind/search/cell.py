@@ -11,9 +11,8 @@ from symfind.kernels.bins import Bins
 from symfind.kernels.matrices import longest_row
 from symfind.kernels.reduction import copy_places, mean_positions, reduce_lattice, wrapped_positions
 from symfind.lazy import inner_value, lazy
-from symfind.structure import Floats, Ints
+from symfind.structure import Floats, Ints, as_floats
 
-_FLOAT = np.dtype(np.float64)
 _UNIT = IDENTITY.copy()
 """Kernels take no read-only array."""
 
@@ -121,15 +120,6 @@ def cell_of(lattice: Floats, positions: Floats, types: Ints, moments: Floats | N
         )
     atoms = as_floats(lattice), as_floats(positions), np.array(types, np.int64)
     return Cell(*atoms, moments, collinear)
-
-
-def as_floats(array: np.ndarray) -> Floats:
-    """In the layout that kernels take; copied only if it has another, or is read-only."""
-    return (
-        array
-        if array.flags.carray and array.dtype is _FLOAT
-        else np.array(array, _FLOAT, order="C")
-    )
 
 
 def unfolded(cell: Cell) -> Folding:

@@ -8,7 +8,7 @@ import numpy as np
 
 from symfind.search.candidates import matched
 from symfind.search.group import FoundGroup
-from symfind.search.rotations import REMEMBERED, RotationSet, lattice_symmetry
+from symfind.search.rotations import REMEMBERED, RotationSet, holohedry_order, lattice_symmetry
 from symfind.search.tolerance import FINEST, ROUNDING, Tolerance
 from symfind.search.translations import translations_of
 
@@ -39,10 +39,13 @@ def is_consistent(group: FoundGroup, spacing: float) -> bool:
 
 def is_whole_symmetry(group: FoundGroup, tolerance: Tolerance) -> bool:
     """False for P-43m in a perovskite, which has no free coordinate and so idealizes to Pm-3m."""
+    may_repeat = group.folding.primitive.bins.may_repeat
+    if len(group.shifts) == holohedry_order(group.folding.cell) and not may_repeat:
+        return True
     moment = min(ROUNDING, _SHARE * tolerance.moment)
     exact = Tolerance(exactness(group.misfit_bound), 0.0, moment, tolerance.steps)
     cell = group.ideal_cell()
-    if translations_of(cell, exact, 1)[0]:
+    if may_repeat and translations_of(cell, exact, 1)[0]:
         return False
     others = _other_cosets(lattice_symmetry(cell.lattice, cell, exact).rotations, group.rotations)
     return not others or len(matched(cell, others, exact, True)[0]) == 1

@@ -124,6 +124,11 @@ class LatticeSymmetry:
     """(m,), in Å, as `kernels.lattice_rotations` defines them."""
 
 
+def holohedry_order(cell: Cell) -> int:
+    """The order of each point group divides the cube's; with time reversal, twice that."""
+    return 48 if cell.moments is None else 96
+
+
 def lattice_symmetry(lattice: Floats, cell: Cell, tolerance: Tolerance) -> LatticeSymmetry:
     """The rotations of a reduced lattice of a cell. With moments, each also with time reversal."""
     images, misfits = lattice_rotations(lattice, tolerance.distance, tolerance.angle, cell.layer)

@@ -20,6 +20,7 @@ from symfind.search.cell import Folding
 from symfind.search.exactness import is_consistent, is_whole_symmetry
 from symfind.search.group import FoundGroup, group_of_all
 from symfind.search.misfits import Misfit, bound_of_all, misfits_of
+from symfind.search.rotations import holohedry_order
 from symfind.search.sublattices import WHOLE, Hermite, Sublattice, WholeLattice
 from symfind.search.tolerance import ROUNDING
 from symfind.structure import Ints
@@ -27,8 +28,6 @@ from symfind.structure import Ints
 Rank = Callable[[FoundGroup], int]
 """Tells apart groups that tie in size and misfit, by something that no rewriting changes."""
 
-_HOLOHEDRY = 48
-"""The order of each point group divides this; with time reversal, twice this."""
 _CELL_STEPS, _ATOM_STEPS = 5_000, 20
 """What a search of one more cell is taken to cost, and each of its atoms."""
 
@@ -52,8 +51,7 @@ class Thinning:
         self._hosts: dict[Hermite, WholeLattice | None] = {
             WHOLE: WholeLattice(candidates, misfits, WHOLE)
         }
-        magnetic = candidates.folding.cell.moments is not None
-        self._sizes = _sizes(candidates.folding.copies, _HOLOHEDRY * (1 + magnetic))
+        self._sizes = _sizes(candidates.folding.copies, holohedry_order(candidates.folding.cell))
 
     def largest_group(self, distance: float, rank: Rank) -> FoundGroup | None:
         """Of several, the one with the least misfit. None if the steps ran out before any."""
@@ -63,6 +61,8 @@ class Thinning:
         for place, ways in enumerate(self._sizes):
             lifts = []
             for index, order in ways:
+                if index == 1 and order > len(candidates.which):
+                    continue
                 if index not in passing:
                     passing[index] = sublattices(misfits, index, distance)
                 for hermite in passing[index]:
@@ -153,12 +153,12 @@ class Thinning:
         def measured(lift: _Lift, measure: Callable[[Ints], float]) -> float:
             return self._charged(lift.lattice, measure, lift.members)
 
+        def mean_misfit(lift: _Lift) -> float:
+            return measured(lift, lift.lattice.cosets.mean_misfit)
+
         misfits = {lift: measured(lift, lift.lattice.cosets.misfit) for lift in lifts}
-        for tied in _rising(misfits):
-            means = dict.fromkeys(tied, 0.0)
-            if tied[1:]:
-                means = {lift: measured(lift, lift.lattice.cosets.mean_misfit) for lift in tied}
-            for equal in _rising(means):
+        for tied in _rising(lifts, misfits.__getitem__):
+            for equal in _rising(tied, mean_misfit):
                 groups = []
                 for lift in equal:
                     misfit = Misfit(min(misfits[lift], distance), misfits[lift] <= distance)
@@ -169,15 +169,17 @@ class Thinning:
                 yield groups
 
 
-def _rising(values: dict[_Lift, float]) -> Iterator[list[_Lift]]:
-    """Sets whose values are equal but for rounding."""
-    tied: list[_Lift] = []
-    for lift in sorted(values, key=values.__getitem__):
-        if tied and values[lift] > values[tied[0]] + ROUNDING:
-            yield tied
-            tied = []
-        tied.append(lift)
-    yield tied
+def _rising(lifts: list[_Lift], measure: Callable[[_Lift], float]) -> list[list[_Lift]]:
+    """In sets whose measures are equal but for rounding."""
+    if len(lifts) == 1:
+        return [lifts]
+    values = {lift: measure(lift) for lift in lifts}
+    sets: list[list[_Lift]] = []
+    for lift in sorted(lifts, key=values.__getitem__):
+        if not sets or values[lift] > values[sets[-1][0]] + ROUNDING:
+            sets.append([])
+        sets[-1].append(lift)
+    return sets
 
 
 @lru_cache(maxsize=256)

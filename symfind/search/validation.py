@@ -8,8 +8,8 @@ import numpy as np
 
 from symfind.errors import LimitError, OverlapError, StructureError
 from symfind.kernels.matrices import first_row_past, is_flat
-from symfind.search.cell import Cell, as_floats, cell_of, reduced
-from symfind.structure import MOST_ATOMS, Structure
+from symfind.search.cell import Cell, cell_of, reduced
+from symfind.structure import MOST_ATOMS, Structure, as_floats
 
 LARGEST_NUMBER = 1e9
 """Past this, rounding in a coordinate or a lattice vector is larger than any useful tolerance."""

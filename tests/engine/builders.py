@@ -199,6 +199,15 @@ def shaken(structure, distance, rng):
     )
 
 
+def rattled(structure, sigma, rng, at_most=np.inf):
+    """With normally distributed noise on each Cartesian coordinate."""
+    steps = rng.normal(0, sigma, structure.positions.shape)
+    steps /= np.maximum(1, np.linalg.norm(steps, axis=1, keepdims=True) / at_most)
+    return replace(
+        structure, positions=structure.positions + steps @ np.linalg.inv(structure.lattice)
+    )
+
+
 def strained(structure, size, rng):
     return replace(structure, lattice=structure.lattice + rng.normal(0, size, (3, 3)))
 

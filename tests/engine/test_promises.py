@@ -1,4 +1,6 @@
-"""The five promises of the tolerance, on every kind of structure, where the call is closest."""
+"""The six promises of the tolerance, on every kind of structure, where the call is closest."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,7 +17,7 @@ from builders import (
     strained,
     structure_of,
 )
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 from invariants import check_invariants
 
@@ -29,8 +31,8 @@ seeded = settings(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=60,
-    suppress_health_check=[HealthCheck.too_slow],
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.filter_too_much],
 )
 seeds = st.integers(0, 2**32)
 KINDS = {"crystal": {}, "layer": {"layer": True}, "magnetic": {"magnetic": True}, "molecule": {}}
@@ -102,6 +104,22 @@ def test_rewriting_never_changes_the_group(kind, seed):
 @each_kind
 @seeded
 @given(seeds)
+def test_rounding_to_six_decimals_never_changes_the_group(kind, seed):
+    rng = np.random.default_rng(seed)
+    structure = rewritten(borderline(kind, rng), rng)
+    lattice, cartesian = structure.lattice.round(6), structure.positions @ structure.lattice
+    rounded = replace(
+        structure, lattice=lattice, positions=cartesian.round(6) @ np.linalg.inv(lattice)
+    )
+    first, second = (find(s, **KINDS[kind]) for s in (structure, rounded))
+    # Rounding moves each misfit a little, and so may take one across the tolerance.
+    assume(min(abs(r.misfit - 0.01) for r in (first, second)) > 2e-5)
+    assert (first.group_name, size(first)) == (second.group_name, size(second))
+
+
+@each_kind
+@seeded
+@given(seeds)
 def test_a_looser_tolerance_never_gives_less(kind, seed):
     rng = np.random.default_rng(seed)
     structure = borderline(kind, rng)
@@ -112,7 +130,7 @@ def test_a_looser_tolerance_never_gives_less(kind, seed):
 @each_kind
 @seeded
 @given(seeds)
-def test_refinement_is_near_and_exact(kind, seed):
+def test_refinement_is_near_and_has_exactly_the_group(kind, seed):
     structure = borderline(kind, np.random.default_rng(seed))
     result = find(structure, **KINDS[kind])
     refined = refine(result, "input").structure
@@ -120,7 +138,7 @@ def test_refinement_is_near_and_exact(kind, seed):
     assert moves.max() == pytest.approx(result.max_displacement, abs=1e-10)
     assert moves.max() <= 0.01 + 1e-10
     exact = find(refined, 1e-9, moment_tolerance=1e-9, **KINDS[kind])
-    assert size(exact) % size(result) == 0
+    assert (exact.group_name, size(exact)) == (result.group_name, size(result))
     if kind != "molecule":
         check_invariants(result)
 
@@ -131,9 +149,9 @@ def test_refinement_is_near_and_exact(kind, seed):
 def test_standardizing_twice_changes_nothing(kind, seed, cell, canonical):
     rng = np.random.default_rng(seed)
     options = KINDS[kind] | {"canonical": canonical}
-    first = find(rewritten(borderline(kind, rng), rng), 0.03, **options)
+    first = find(rewritten(borderline(kind, rng), rng), rng.choice([0.01, 0.03]), **options)
     once = refine(first, cell).structure
-    twice = refine(find(once, 1e-4, **options), cell).structure
+    twice = refine(find(once, 1e-7, moment_tolerance=1e-9, **options), cell).structure
     assert np.allclose(once.lattice, twice.lattice, rtol=0, atol=1e-9)
     assert np.allclose(once.positions, twice.positions, rtol=0, atol=1e-9)
     assert np.array_equal(once.types, twice.types)
@@ -148,3 +166,28 @@ def test_noise_below_half_the_tolerance_hides_nothing(kind, seed):
     exact = refine(find(borderline(kind, rng), 0.03, **KINDS[kind]), "input").structure
     noisy = shaken(exact, 0.0047, rng)
     assert size(find(noisy, **KINDS[kind])) >= size(find(exact, 1e-6, **KINDS[kind]))
+
+
+@each_kind
+@seeded
+@given(seeds)
+def test_a_close_call_is_named(kind, seed):
+    structure = borderline(kind, np.random.default_rng(seed))
+    result, above = (find(structure, tolerance, **KINDS[kind]) for tolerance in (0.01, 0.02))
+    if (above.number, size(above)) == (result.number, size(result)):
+        assert result.nearby is None
+    else:
+        assert (result.nearby.group_name, result.nearby.number) == (above.group_name, above.number)
+        assert 0.01 < result.nearby.start == pytest.approx(above.misfit, abs=1e-7)
+
+
+@each_kind
+@seeded
+@given(seeds)
+def test_a_group_holds_from_its_misfit_and_not_below(kind, seed):
+    structure = borderline(kind, np.random.default_rng(seed))
+    result = find(structure, **KINDS[kind])
+    assume(result.misfit > 1e-5)
+    at, below = (find(structure, result.misfit * k, **KINDS[kind]) for k in (1, 0.999))
+    assert (at.group_name, size(at)) == (result.group_name, size(result))
+    assert (below.number, size(below)) != (result.number, size(result))

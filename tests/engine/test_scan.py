@@ -1,4 +1,3 @@
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -66,11 +65,14 @@ def test_the_neighbourhood_points_to_the_widest_higher_group():
     assert nearby.end < nearby.higher.start and nearby.higher.symmetry.number == 194
 
 
-def test_a_large_cell_says_that_its_ends_are_not_exact():
-    crystal = repeated(silicon(), 6)
-    positions = crystal.positions.copy()
-    positions[0, 0] += 0.02 / crystal.lattice[0, 0]
-    found = scan(replace(crystal, positions=positions), Options())
-    assert [step.symmetry.number for step in found.ranges] == [35, 113, 215, 227]
-    assert 0.0199 < found.ranges[-1].start < 0.0211
-    assert "within 5%" in found.warnings[-1]
+def test_the_ends_are_exact_in_a_supercell_with_one_displaced_atom():
+    crystal = repeated(silicon(), 3)
+    crystal.positions[0, 0] += 0.02 / crystal.lattice[0, 0]
+    found = scan(crystal, Options())
+    assert [step.number for step in found.ranges] == [35, 113, 215, 227]
+    assert found.ranges[-1].start == pytest.approx(0.02, abs=2e-7) and not found.warnings
+
+
+def test_the_result_of_a_range_has_a_tolerance_that_gives_its_group():
+    for step in scan(SHAKEN[0], Options()).ranges:
+        assert find(SHAKEN[0], step.symmetry.tolerance).group_name == step.group_name

@@ -5,9 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import spglib
 from builders import (
+    FACE_CENTRED,
+    as_tuple,
     crystal_in,
+    distances,
     find,
+    hexagonal_lattice,
     on_basis,
     perovskite,
     reordered,
@@ -22,8 +27,12 @@ from scipy.optimize import minimize
 
 from symfind import OverlapError
 from symfind.groups.settings import SPACE_GROUPS
+from symfind.identify.types import group_type
+from symfind.kernels.balls import enclosing_ball
 from symfind.options import Options
+from symfind.subjects import subject_of
 
+HEXAGONAL = hexagonal_lattice(3, 5)
 CUBIC = SPACE_GROUPS.of_number(221)[0].operations.rotations
 
 
@@ -52,17 +61,111 @@ def cubic_subgroups():
     return groups
 
 
+def ideal_order(crystal, rotations):
+    """How many rotations the crystal has once it is averaged over some, about its first atom."""
+    positions = crystal.positions - crystal.positions[0]
+    moves = np.zeros_like(positions)
+    for rotation in rotations:
+        gaps = (positions @ rotation.T)[:, None] - positions
+        gaps -= np.rint(gaps)
+        partners = np.linalg.norm(gaps, axis=2).argmin(axis=1)
+        moves[partners] += gaps[np.arange(len(gaps)), partners] / len(rotations)
+    ideal = crystal.lattice, positions + moves, crystal.types
+    return len(spglib.get_symmetry(ideal, 1e-8)["rotations"])
+
+
 @pytest.mark.parametrize("seed", range(8))
-def test_the_answer_is_the_largest_group_within_the_tolerance(cubic_subgroups, seed):
+def test_the_answer_is_the_largest_group_that_its_ideal_cell_has(cubic_subgroups, seed):
     crystal = shaken(perovskite(), 0.007, np.random.default_rng(seed))
     misfits = np.array([misfit_by_definition(crystal, rotation) for rotation in CUBIC])
+    answers = [g for g in cubic_subgroups if ideal_order(crystal, CUBIC[list(g)]) == len(g)]
+    assert 10 < len(answers) < 98
     for tolerance in np.linspace(0.0045, 0.0145, 11):
-        passing = [group for group in cubic_subgroups if misfits[list(group)].max() <= tolerance]
+        passing = [group for group in answers if misfits[list(group)].max() <= tolerance]
         best = max(passing, key=lambda group: (len(group), -misfits[list(group)].max()))
-        rotations = find(crystal, tolerance).operations.rotations
-        ours = [misfits[(matrix == CUBIC).all(axis=(1, 2))][0] for matrix in rotations]
-        assert len(ours) == len(best)
-        assert np.isclose(max(ours), misfits[list(best)].max(), atol=1e-6)
+        found = find(crystal, tolerance)
+        assert len(found.operations) == len(best)
+        assert np.isclose(found.misfit, misfits[list(best)].max(), atol=1e-6)
+
+
+def operations_by_definition(crystal, ideal):
+    """Each operation of the ideal crystal: its matrix, its permutation, and its misfit here."""
+    group = spglib.get_symmetry(as_tuple(ideal), 1e-6)
+    for rotation, translation in zip(group["rotations"], group["translations"], strict=True):
+        images = ideal.positions @ rotation.T + translation
+        partners = distances(images, ideal.positions, ideal.lattice).argmin(axis=1)
+        gaps = crystal.positions @ rotation.T + translation - crystal.positions[partners]
+        residuals = (gaps - np.rint(gaps)) @ crystal.lattice
+        yield rotation, partners, enclosing_ball(residuals, len(residuals), np.empty(3))
+
+
+def closed_sets(table, allowed):
+    """Every group among some elements, by adding one element at a time."""
+    groups = [frozenset([0])]
+    known = set(groups)
+    for group in groups:
+        for new in allowed - group:
+            larger = group | {new}
+            while larger <= allowed and larger < (
+                closed := larger | {table[a][b] for a in larger for b in larger}
+            ):
+                larger = closed
+            if larger <= allowed and larger not in known:
+                known.add(larger)
+                groups.append(larger)
+    return groups
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_noisy_supercell_gets_the_group_that_brute_force_finds(seed):
+    """Three general orbits, so that every subgroup is the whole symmetry of its ideal cell."""
+    rng = np.random.default_rng(seed)
+    setting = SPACE_GROUPS.of_number([10, 25, 16][seed % 3])[0]
+    ideal = repeated(crystal_in(setting.operations, rng), [[2, 2, 1], [3, 1, 2]][seed % 2])
+    crystal = shaken(ideal, 0.0055, rng)
+    operations = list(operations_by_definition(crystal, ideal))
+    places = {(w.tobytes(), p.tobytes()): k for k, (w, p, _) in enumerate(operations)}
+    table = [
+        [places[(w @ v).tobytes(), p[q].tobytes()] for v, q, _ in operations]
+        for w, p, _ in operations
+    ]
+    misfits = np.array([misfit for _, _, misfit in operations])
+    sizes = set()
+    for tolerance in np.quantile(misfits, [0.3, 0.5, 0.7, 0.9]) + 1e-6:
+        groups = closed_sets(table, set(np.flatnonzero(misfits <= tolerance).tolist()))
+        best = max(groups, key=lambda group: (len(group), -misfits[list(group)].max()))
+        found = find(crystal, tolerance)
+        assert found.group.size == len(best)
+        assert np.isclose(found.misfit, misfits[list(best)].max(), atol=1e-7)
+        sizes.add(len(best))
+    assert len(sizes) > 1
+
+
+def test_a_rotation_that_only_a_sublattice_keeps_is_found():
+    """Waves along a and b differ a little, so one translation passes and the other does not."""
+    crystal = repeated(perovskite(c=4.5), [2, 2, 1])
+    titanium = crystal.types == 1
+    for axis, amplitude in enumerate([0.0199, 0.0203]):
+        signs = np.cos(2 * np.pi * (crystal.positions[titanium, axis] - 0.25))
+        crystal.positions[titanium, axis] += signs * amplitude / 8
+    found = find(crystal, 0.01)
+    assert (found.number, len(found.primitive_cell.species)) == (123, 20)
+
+
+@pytest.mark.parametrize("change", [0.001, -0.002, 0.009])
+def test_a_cube_stretched_along_one_edge_is_off_by_that_much(change):
+    crystal = structure_of(np.diag([3, 3, 3 + change]), [[0, 0, 0]], ["Po"])
+    assert find(crystal).misfit == pytest.approx(abs(change), abs=1e-9)
+
+
+@pytest.mark.parametrize("lattice", [FACE_CENTRED[1:] * 4, 1.5 - 3 * np.eye(3), HEXAGONAL])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_misfit_of_a_lattice_has_no_jump_where_reduced_cells_tie(lattice, seed):
+    rng = np.random.default_rng(seed)
+    strained = np.array(lattice) @ np.diag([1, 1, 1.002])  # it keeps some of the ties
+    nudged = (strained + rng.normal(0, 1e-6, (3, 3)) for _ in range(6))
+    misfits = [find(structure_of(near, [[0, 0, 0]], ["Cu"]), 0.05).misfit for near in nudged]
+    assert np.ptp(misfits) < 2e-5
 
 
 def test_the_angle_tolerance_takes_over_the_angles():
@@ -130,8 +233,7 @@ LARGE = {
 def test_the_look_ups_in_a_large_cell_are_a_few_for_each_atom(kind, cells):
     number, build = LARGE[kind]
     crystal = build(cells)
-    finder = finder_for(crystal, Options())
-    before = finder.effort.left
-    found = finder.symmetry()
-    assert (found.number, found.warnings) == (number, ())
-    assert before - finder.effort.left < 150 * len(crystal)
+    subject = subject_of(crystal, Options())
+    group = subject.search(0.02).largest_group(0.02)
+    assert (group_type(group).number, group.cut_short) == (number, False)
+    assert subject.reduction.primitive.bins.lookups < 150 * len(crystal)
