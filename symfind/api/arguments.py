@@ -132,13 +132,13 @@ def is_path(source: Source) -> bool:
 def structure_of(source: Source, keywords: Mapping[str, Any]) -> Structure:
     """The one structure of a source. Of the keywords, only those for reading count."""
     if is_path(source):
-        from symfind.api.reading import only_structure
+        from symfind.api.files import only_structure
 
         return only_structure(os.fsdecode(source), keywords)
     structure = _of_object(source)
     if _READING.isdisjoint(keywords):
         return structure
-    from symfind.api.reading import amended
+    from symfind.api.files import amended
 
     return amended(structure, keywords)
 

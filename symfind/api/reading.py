@@ -1,17 +1,13 @@
-"""`read`, and the keywords that say how to read."""
+"""`read`."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Mapping
-from contextlib import closing
-from typing import Any, Unpack
+from typing import Unpack
 
 from symfind.api.arguments import ReadKeywords, check_keywords, is_path
-from symfind.api.read_options import read_options
-from symfind.errors import OptionError, SymfindError
-from symfind.formats.building import with_labels
-from symfind.formats.reading import read_structures, with_options
+from symfind.api.files import structures_in
+from symfind.errors import OptionError
 from symfind.results.read_only import read_only
 from symfind.structure import Structure
 
@@ -26,35 +22,3 @@ def read(path: str | os.PathLike[str], **keywords: Unpack[ReadKeywords]) -> list
     if not is_path(path):
         raise OptionError(f"a {type(path).__name__} is no path; give the name of a file")
     return [read_only(structure) for structure in structures_in(os.fsdecode(path), keywords)]
-
-
-def structures_in(path: str, keywords: Mapping[str, Any]) -> Generator[Structure, None, None]:
-    """One by one. An error names the file."""
-    options = read_options(keywords)
-    try:
-        yield from read_structures(path, options)
-    except SymfindError as error:
-        raise type(error)(f"{path}: {error}") from None
-
-
-def only_structure(path: str, keywords: Mapping[str, Any]) -> Structure:
-    with closing(structures_in(path, keywords)) as structures:
-        first = next(structures)
-        if next(structures, None) is not None:
-            raise OptionError(
-                f"{path}: the file holds several structures; choose one, as with index=0, "
-                "or loop over symfind.read(path)"
-            )
-    return first
-
-
-def amended(structure: Structure, keywords: Mapping[str, Any]) -> Structure:
-    """A structure in memory, with the cell, moments or species that the keywords give it."""
-    options = read_options(keywords)
-    if options.format is not None or options.index is not None:
-        raise OptionError("input_format and index apply to a file; give its path, or omit them")
-    if options.by_label:
-        if structure.labels is None:
-            raise OptionError("by_label needs labels, and there are none; give the file's path")
-        structure = with_labels(structure, structure.labels, by_label=True)
-    return with_options(structure, options)

@@ -56,7 +56,7 @@ def _symmetries(
     structures: Any, tolerance: Tolerance, keywords: Mapping[str, Any]
 ) -> Iterator[Symmetry]:
     if is_path(structures):
-        from symfind.api.reading import structures_in
+        from symfind.api.files import structures_in
 
         structures = structures_in(os.fsdecode(structures), keywords)
         reading = ReadKeywords.__annotations__

@@ -25,8 +25,9 @@ _STRAINED_LENGTH = 4.0
 """Å. A strain counts as the change that it makes to this edge, whatever a rung's primitive cell."""
 _RESOLUTION = 1e-5
 """Å. The least scatter that a coordinate is taken to have, even an exact one."""
-_SIGNIFICANCE = 1e-5
-"""The chance below which a subgroup explains. Low, as a rung is the best of many subgroups."""
+_SIGNIFICANCE = 3e-3
+"""The chance of taking noise for a distortion. A rung is the best of all subgroups, so this is
+shared among them; and pairs of operations generate most, so they are about the order squared."""
 _RELAXATION_NOISE = 0.008
 """Å. The largest scatter of a coordinate that is taken for noise without evidence."""
 _THERMAL_NOISE = 0.15
@@ -100,7 +101,7 @@ def chosen_rung(rungs: Sequence[Judged], noise: float) -> int:
             place -= 1
             continue
         chances = [_chance(lower.departure, rungs[place].departure) for lower in rungs[:place]]
-        if min(chances) >= _SIGNIFICANCE:
+        if min(chances) >= _SIGNIFICANCE / rungs[place].departure.images ** 2:
             break
         # The rungs above the best explanation only share the distortion out among more atoms.
         place = max(range(place), key=lambda lower: (-chances[lower], lower))
