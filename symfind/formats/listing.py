@@ -19,7 +19,6 @@ from symfind.structure import Floats, Scalar
 
 Moment = float | Sequence[float]
 """In Bohr magnetons: collinear, or a Cartesian vector."""
-SUPERCELL_NOT_BUILT = "the supercell that the file asks for was not built; it has the same group"
 
 
 class Atom(NamedTuple):

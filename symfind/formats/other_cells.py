@@ -10,18 +10,34 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.building import check_count
+from symfind.formats.declared.operations import IDENTITY_ONLY, CellOperations
 from symfind.formats.declared.orbits import SAME_PLACE
 from symfind.kernels.bins import Bins
 from symfind.lattice.normal_forms import inverse, smith_form, whole
 from symfind.structure import Floats, Ints, Structure
 
 _MOST_REPEATS = 1000
+PRIMITIVE_CELLS = {
+    "F": np.array([[0, 1, 1], [1, 0, 1], [1, 1, 0]]) / 2,
+    "I": np.array([[-1, 1, 1], [1, -1, 1], [1, 1, -1]]) / 2,
+    "A": np.array([[2, 0, 0], [0, 1, -1], [0, 1, 1]]) / 2,
+    "B": np.array([[1, 0, 1], [0, 2, 0], [-1, 0, 1]]) / 2,
+    "C": np.array([[1, 1, 0], [-1, 1, 0], [0, 0, 2]]) / 2,
+    "R": np.array([[2, 1, 1], [-1, 1, 1], [-1, -2, 1]]) / 3,
+}
+"""(3, 3) for each centring, on the conventional axes. F comes before the A, B and C within it."""
 
 
 class Derived(NamedTuple):
     structure: Structure
     sources: Ints
     """For each atom, the atom of the given structure that it comes from."""
+
+
+def primitive_cell_of(group: CellOperations) -> Floats | None:
+    """(3, 3) on the group's own axes. None if its cell is primitive."""
+    centred = (x for x in PRIMITIVE_CELLS.values() if group.includes(IDENTITY_ONLY.centred(x)))
+    return next(centred, None)
 
 
 def in_primitive_cell(given: Structure, vectors: Floats) -> Derived:

@@ -130,13 +130,15 @@ class Source:
         self.ending = whole.text[-_ENDING:]
         return whole
 
+    def lacks(self, name: str) -> bool:
+        """Whether a file that this one includes is missing."""
+        return self._path_beside(name.strip("'\"")) is None
+
     def included(self, name: str) -> str:
         """The text of a file that this one includes, which must be there."""
         text = self.beside(name.strip("'\""))
         if text is None:
-            raise ReadError(
-                f"the included file {quoted(name)} is not beside this one; put it there"
-            )
+            raise missing_file(name)
         self._included += max(len(text), MOST_BYTES // MOST_INCLUDES)
         if self._included > MOST_BYTES:
             raise LimitError(
@@ -147,14 +149,16 @@ class Source:
 
     def beside(self, name: str) -> str | None:
         """The text of a file in the same folder, which may be compressed. None if it is missing."""
+        if (path := self._path_beside(name)) is None:
+            return None
+        with opened(path) as source:
+            return source.text()
+
+    def _path_beside(self, name: str) -> str | None:
         if self._path is None or "\0" in name:
             return None
-        for suffix in ("", *COMPRESSION_SUFFIXES):
-            path = os.path.join(os.path.dirname(self._path), name + suffix)
-            if os.path.isfile(path):
-                with opened(path) as source:
-                    return source.text()
-        return None
+        stem = os.path.join(os.path.dirname(self._path), name)
+        return next(filter(os.path.isfile, (stem + x for x in ("", *COMPRESSION_SUFFIXES))), None)
 
     def check_size(self) -> None:
         """Refuse a file that is too large, without holding any of it."""
@@ -169,6 +173,15 @@ class Source:
 def cleaned(text: str) -> str:
     """With plain signs, quotes and spaces in place of a word processor's."""
     return text if text.isascii() else text.translate(_TYPOGRAPHY)
+
+
+def missing_file(name: str) -> ReadError:
+    return ReadError(f"the included file {quoted(name)} is not beside this one; put it there")
+
+
+def without_file(name: str) -> str:
+    """The warning for a file that is missing, where the rest gives a whole structure."""
+    return f"the included file {quoted(name)} is missing; check that it sets no geometry"
 
 
 def too_large() -> LimitError:

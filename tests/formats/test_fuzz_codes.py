@@ -48,6 +48,24 @@ TRAPS = [
     *["(", ")", "[", "]", "{", "}", "<", ">", "&", "%", "$", "#", "!", "/", "\\", "END", "null"],
     *("", "\n", "\n\n", " "),
 ]
+BUILDERS = [
+    (
+        "crystal-in",
+        "t\nCRYSTAL\n0 0 2\n12\n0 3 6\n5 6 7 95\n1\n6 .1 .2 .3\nSUPERCEL\n2 0 0 0 1 0 0 0 1\n",
+    ),
+    ("crystal-in", "t\nSLAB\n47\n5 6\n1\n6 .1 .2 .8\nSUPERCON\n2 0\n0 1\nEND\n"),
+    (
+        "gulp-in",
+        "scale 1\ncell\n5 6 7 90 95 90\ncart\nC 1 2 3\nspace 12\norigin 0 3 6\nsupe 2 1 1\n",
+    ),
+    (
+        "siesta-fdf",
+        "ZM.UnitsAngle deg\n%block ChemicalSpeciesLabel\n1 6 C\n%endblock\n"
+        "%block Zmatrix\nmolecule\n"
+        "1 0 0 0 1 2 3\n1 1 0 0 r 90 0\n1 2 1 0 r 100 30\n1 1 2 3 s 95 115\ncartesian\n1 9 9 9\n"
+        "variables\nr 3\nconstraints\ns r 1 0.5\n%endblock\n",
+    ),
+]
 
 
 def damaged(text, rng):
@@ -61,12 +79,10 @@ def damaged(text, rng):
     return text[: rng.randrange(len(text) + 1)] if rng.random() < 0.2 else text
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("name", SAMPLES)
-def test_a_damaged_file_gives_a_structure_or_one_line(name):
+def try_damaged(name, whole):
     rng, refused = random.Random(name), 0
     for _ in range(ROUNDS):
-        text = damaged(SAMPLES[name][1], rng)
+        text = damaged(whole, rng)
         try:
             structures = read_all(text, format=name)
         except SymfindError as error:
@@ -75,3 +91,16 @@ def test_a_damaged_file_gives_a_structure_or_one_line(name):
         else:
             assert all(len(s) and np.isfinite(s.lattice).all() for s in structures), text
     assert 0 < refused < ROUNDS
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_damaged_file_gives_a_structure_or_one_line(name):
+    try_damaged(name, SAMPLES[name][1])
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(("name", "text"), BUILDERS, ids=[name for name, _ in BUILDERS])
+def test_a_damaged_input_that_builds_its_structure_does_too(name, text):
+    assert read_all(text, format=name)
+    try_damaged(name, text)

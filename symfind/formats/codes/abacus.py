@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.building import from_spherical
+from symfind.formats.codes.espresso_lattices import lattice_of
 from symfind.formats.kinds import NO_ATOM, Shares, element_by_potential
 from symfind.formats.listing import Atom, Listing, Moment
 from symfind.formats.rows import CutShortError, Row, Rows
@@ -20,6 +22,13 @@ _SECTIONS = (
     *("atomic_species", "numerical_orbital", "numerical_descriptor", "abfs_orbital", "paw_files"),
     *("lattice_constant", "lattice_vectors", "lattice_parameters", "atomic_positions"),
 )
+_LATTICES = {
+    **{"sc": (1, ()), "fcc": (2, ()), "bcc": (3, ()), "hexagonal": (4, (3,))},
+    **{"trigonal": (5, (4,)), "st": (6, (3,)), "bct": (7, (3,)), "so": (8, (2, 3))},
+    **{"baco": (9, (2, 3)), "fco": (10, (2, 3)), "bco": (11, (2, 3)), "sm": (12, (2, 3, 4))},
+    **{"bacm": (13, (2, 3, 4)), "triclinic": (14, (2, 3, 6, 5, 4))},
+}
+"""For each `latname`: the `ibrav` of pw.x with its vectors, and its parameters' `celldm`."""
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -28,6 +37,7 @@ def listings(source: Source) -> Iterator[Listing]:
     vectors: Floats | None = None
     atoms: list[Atom] = []
     mode: Row | None = None
+    parameters: Row | None = None
     for row in rows:
         if row.key == "atomic_species":
             species = list(rows.while_(_within_section))
@@ -35,6 +45,8 @@ def listings(source: Source) -> Iterator[Listing]:
             constant = rows.take("the lattice constant").value(0, "the lattice constant") * BOHR
         elif row.key == "lattice_vectors":
             vectors = rows.lattice()
+        elif row.key == "lattice_parameters":
+            parameters = rows.take("the lattice parameters")
         elif row.key == "atomic_positions":
             if mode:
                 raise row.fault("no second ATOMIC_POSITIONS")
@@ -42,8 +54,23 @@ def listings(source: Source) -> Iterator[Listing]:
     if mode is None or constant is None:
         raise ReadError("ATOMIC_POSITIONS or LATTICE_CONSTANT is missing; check that it is whole")
     if vectors is None:
-        raise ReadError("a cell that latname in INPUT names is not read; add LATTICE_VECTORS")
+        vectors = _named_lattice(source.beside("INPUT") or "", parameters)
     yield Listing(atoms, vectors * constant, _unit(mode, constant), elements=_elements(species))
+
+
+def _named_lattice(settings: str, parameters: Row | None) -> Floats:
+    """(3, 3) in units of the lattice constant, by the `latname` of an INPUT file."""
+    names = re.findall(r"""(?im)^[ \t]*latname[ \t='"]+(\w+)""", settings)
+    name = names[-1].lower() if names else ""
+    if name not in _LATTICES:
+        raise ReadError("there is no cell; add LATTICE_VECTORS, or an INPUT with latname beside it")
+    (ibrav, places), celldm = _LATTICES[name], np.ones(6)
+    if places:
+        if parameters is None:
+            raise ReadError(f"latname {name} needs LATTICE_PARAMETERS; add them")
+        what = f"the {len(places)} parameter(s) of latname {name}"
+        celldm[np.array(places) - 1] = parameters.values(0, len(places), what)
+    return lattice_of(ibrav, celldm.tolist())
 
 
 def _within_section(row: Row) -> bool:

@@ -16,6 +16,7 @@ from symfind.formats.declared.groups import GroupNames
 from symfind.formats.declared.operations import MOST_OPERATIONS, CellOperations, from_matrices
 from symfind.formats.kinds import Shares, named_apart, of_number
 from symfind.formats.listing import Atom, Listing, Moment, cell_of
+from symfind.formats.other_cells import PRIMITIVE_CELLS
 from symfind.formats.rows import repeat_in
 from symfind.formats.units import BOHR, is_length_unit, length_unit
 from symfind.formats.words import quoted
@@ -33,13 +34,6 @@ _NOT_READ = {
     "genafm": "adds a magnetic translation",
     "spgroupma": "names a magnetic group",
 }
-_PRIMITIVE = {
-    "A": ((2, 0, 0), (0, 1, -1), (0, 1, 1)),
-    "C": ((1, 1, 0), (-1, 1, 0), (0, 0, 2)),
-    "F": ((0, 1, 1), (1, 0, 1), (1, 1, 0)),
-    "I": ((-1, 1, 1), (1, -1, 1), (1, 1, -1)),
-}
-"""Twice the vectors of a primitive cell, on the conventional axes."""
 
 
 class Variable(NamedTuple):
@@ -122,9 +116,9 @@ class Dataset:
 
     def scales(self) -> Floats:
         """(3, 3): `acell` scales each vector, and `scalecart` each Cartesian component."""
-        acell, scalecart = self.values("acell", 3, lengths=True), self.values("scalecart", 3)
+        acell, scalecart = (self.values(name, 3, lengths=True) for name in ("acell", "scalecart"))
         along_vectors = np.full(3, BOHR) if acell is None else acell
-        return np.outer(along_vectors, np.ones(3) if scalecart is None else scalecart)
+        return np.outer(along_vectors, np.ones(3) if scalecart is None else scalecart / BOHR)
 
     @property
     def positions_name(self) -> str | None:
@@ -264,5 +258,5 @@ def _primitive(dataset: Dataset) -> Floats | None:
         return None
     lattice = dataset.directions()
     if centring == "R" and abs(lattice[0] @ lattice[2]) < 1e-6:  # on hexagonal axes
-        return np.array([[2, 1, 1], [-1, 1, 1], [-1, -2, 1]]) / 3
-    return np.array(_PRIMITIVE[centring]) / 2 if centring in _PRIMITIVE else None
+        return PRIMITIVE_CELLS["R"]
+    return None if centring == "R" else PRIMITIVE_CELLS.get(centring)

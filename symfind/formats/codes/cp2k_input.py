@@ -10,13 +10,13 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.arithmetic import evaluated
-from symfind.formats.codes.cp2k_sections import Section, read_sections
-from symfind.formats.kinds import NO_ATOM, Shares, is_marker
+from symfind.formats.codes.cp2k_sections import MISSING, Section, read_sections
+from symfind.formats.kinds import NO_ATOM, Shares, is_marker, of_number
 from symfind.formats.listing import Atom, Listing, cell_of
 from symfind.formats.rows import Row, Rows, lines_of
-from symfind.formats.sources import Source
+from symfind.formats.sources import Source, missing_file, without_file
 from symfind.formats.units import length_unit
-from symfind.formats.words import quoted
+from symfind.formats.words import is_count, quoted
 from symfind.lattice.parameters import lengths_and_angles
 from symfind.structure import Floats
 
@@ -36,6 +36,8 @@ _SHAPES = {
 }
 """For each SYMMETRY of a cell: the edges that it makes equal, and the angles that it fixes."""
 _SAME_ANGLE = 0.01
+_SAME_CELL = 1e-3
+"""As a share of an edge. Less is rounding."""
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -43,13 +45,24 @@ def listings(source: Source) -> Iterator[Listing]:
     systems = [system for run in root.all("force_eval") for system in run.all("subsys")]
     restart = root.first("ext_restart").text("restart_file_name")
     note = f"CP2K may take the structure from {restart}, which was not read; give that file"
-    for system in systems or root.all("subsys"):
-        yield _listing(system, source, (note,) if restart else ())
+    missing = ["".join(row.words[1:]) for row in root.rows if row.key == MISSING]
+    warnings = (note,) * bool(restart) + tuple(map(without_file, missing[:1]))
+    systems = systems or root.all("subsys")
+    if missing and not (systems and all(map(_is_whole, systems))):
+        raise missing_file(missing[0])
+    for system in systems:
+        yield _listing(system, source, warnings)
+
+
+def _is_whole(system: Section) -> bool:
+    return bool(system.all("cell") and (system.all("coord") or system.all("topology")))
 
 
 def _listing(system: Section, source: Source, warnings: tuple[str, ...]) -> Listing:
     cell, coord, topology = map(system.first, ("cell", "coord", "topology"))
-    lattice = _lattice(cell)
+    given = _lattice(cell)
+    lattice = _shaped(given, cell.text("symmetry").lower())
+    warnings += tuple(_doubts(cell, given, lattice))
     rows = [row for row in coord.rows if row.key not in ("unit", "scaled")]
     unit = None if coord.flag("scaled") else length_unit(coord.text("unit").strip("[]") or "a")
     if not rows:
@@ -88,12 +101,14 @@ def _content(name: str, kind: Section | None) -> str | Shares | None:
         return NO_ATOM
     if kind and (element := kind.text("element") or kind.text("element_symbol")):
         return element.capitalize()
+    if is_count(name):
+        return of_number(int(name))
     return NO_ATOM if is_marker(name) else None
 
 
 def _rows_of_file(topology: Section, source: Source) -> list[Row]:
     """The last frame of the XYZ file that holds the atoms, as CP2K takes it."""
-    name = topology.text("coord_file_name")
+    name = topology.text("coord_file_name") or topology.text("coord_file")
     if not name:
         raise ReadError("there are no atoms: &SUBSYS has no &COORD and no COORD_FILE_NAME; add one")
     if (topology.text("coord_file_format") or topology.text("coordinate")).lower() != "xyz":
@@ -142,7 +157,17 @@ def _lattice(cell: Section) -> Floats:
         lattice = cell_of(_quantities(lengths), degrees)
     else:
         raise ReadError("&CELL has neither ABC nor the vectors A, B and C; add them")
-    return _shaped(lattice, cell.text("symmetry").lower())
+    return lattice
+
+
+def _doubts(cell: Section, given: Floats, shaped: Floats) -> Iterator[str]:
+    (lengths, angles), symmetry = lengths_and_angles(given), cell.text("symmetry").upper()
+    if (row := cell.row("abc")) and not np.allclose(_quantities(row), lengths, _SAME_CELL):
+        yield "ABC contradicts the vectors A, B and C, which were used; remove either"
+    if not np.allclose(given, shaped, 0, _SAME_CELL * lengths.max()):
+        yield f"SYMMETRY {symmetry} changes the cell that is given, here as in CP2K"
+    elif symmetry == "HEXAGONAL" and abs(angles[2] - 120) < _SAME_ANGLE:
+        yield "the 120° were kept, but CP2K's HEXAGONAL makes them 60°; write HEXAGONAL_GAMMA_120"
 
 
 def _shaped(lattice: Floats, symmetry: str) -> Floats:
@@ -151,7 +176,9 @@ def _shaped(lattice: Floats, symmetry: str) -> Floats:
         return lattice
     (lengths, angles), (equal, fixed) = lengths_and_angles(lattice), _SHAPES[symmetry]
     alike, shaped = np.array([axis in equal for axis in "abc"]), lengths.copy()
-    shaped[alike] = lengths[alike].mean() if equal else 0
+    if fixed == (90, 90, 90):  # CP2K takes b and c as the distances between the cell's faces
+        shaped[1:] = 1 / np.linalg.norm(np.linalg.pinv(lattice), axis=0)[1:]
+    shaped[alike] = shaped[alike].mean() if equal else 0
     turned = [
         given if wanted is None else wanted for given, wanted in zip(angles, fixed, strict=True)
     ]

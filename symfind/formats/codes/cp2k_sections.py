@@ -8,11 +8,14 @@ from dataclasses import dataclass, field
 
 from symfind.errors import LimitError
 from symfind.formats.rows import CutShortError, Row, Rows, is_true, lines_of, without_comments
-from symfind.formats.sources import Source
+from symfind.formats.sources import Source, missing_file
 from symfind.formats.words import quoted
 from symfind.formats.xml_stream import DEEPEST
 
 _VARIABLE = re.compile(r"\$\{(\w+)(?:-([^}$]*))?\}|\$(\w+)")
+MISSING = "@missing"
+"""Starts a row of the root, in place of an included file that is not there."""
+_GEOMETRY = ("cell", "coord", "topology")
 _LONGEST_EXPANSION = 10_000
 """Characters that variables may add to a line. Each could otherwise double the one before."""
 
@@ -57,6 +60,10 @@ def read_sections(source: Source) -> Section:
                 raise LimitError(f"sections are nested past the limit of {DEEPEST}; add each &END")
             stack.append(Section(row.key[1:], "".join(row.words[1:2]).strip("'\"")))
             stack[-2].sections.append(stack[-1])
+        elif row.key == MISSING:
+            if stack[-1].name in _GEOMETRY:
+                raise missing_file("".join(row.words[1:]))
+            stack[0].rows.append(row)
         else:
             stack[-1].rows.append(row)
     if len(stack) > 1:
@@ -94,6 +101,8 @@ class _Preprocessor:
             yield "\n"
 
     def _included(self, name: str) -> Iterator[str]:
+        if self._source.lacks(name):
+            return iter([f"{MISSING} {name}\n"])
         return self.lines(lines_of(self._source.included(name)))
 
     def _expanded(self, text: str) -> str:

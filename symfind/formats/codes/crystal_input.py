@@ -3,34 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from symfind.errors import ReadError, SymbolError
+import numpy as np
+
+from symfind.errors import ReadError
+from symfind.formats.codes.crystal_groups import cell_in, layer_group, space_group
 from symfind.formats.codes.crystal_gui import listing_with
-from symfind.formats.declared.operations import of_setting
-from symfind.formats.listing import (
-    SUPERCELL_NOT_BUILT,
-    Listing,
-    cell_of,
-    first_axes,
-    from_mixed,
-    on_axes,
-)
-from symfind.formats.rows import Row, Rows
+from symfind.formats.declared.operations import CellOperations
+from symfind.formats.listing import Listing, first_axes, from_mixed
+from symfind.formats.other_cells import primitive_cell_of
+from symfind.formats.rows import Row, Rows, starts_with_number
 from symfind.formats.sources import Source
-from symfind.formats.words import leading_numbers
-from symfind.groups.settings import Setting
-from symfind.groups.symbols import find_settings
-from symfind.structure import Floats
 
 _DIMENSIONS = {"molecule": 0, "polymer": 1, "slab": 2, "crystal": 3}
 _EDITS = (
     "atomdisp", "atominse", "atomremo", "atomrot", "atomsubs", "cluster", "elastic", "fulle",
     "ghosts", "hydrosub", "molecule", "molexp", "molsplit", "nanocrystal", "nanorod", "nanotube",
-    "scelconf", "slab", "slabcut", "swcnt", "wulff",
+    "mwcnt", "nanomulti", "scelconf", "slabcut", "swcnt", "wulff",
 )  # fmt: skip
-"""Keywords that make another structure of the one that is listed."""
+"""Keywords that make another structure of the one that is listed. More letters may follow."""
 _SUPERCELLS = ("supercel", "supercon", "scelphono")
 _USE_OUTPUT = "use the output or the fort.34 of a run with TESTGEOM"
+_SPINS = "the spins of ATOMSPIN were not applied; to have them, use the output of the run"
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -42,70 +37,54 @@ def listings(source: Source) -> Iterator[Listing]:
     if shape.key not in _DIMENSIONS:
         raise shape.fault("CRYSTAL, SLAB, POLYMER or MOLECULE")
     dimensions = _DIMENSIONS[shape.key]
-    setting = _setting(rows) if dimensions == 3 else None
-    if not setting and rows.take("the group").key != "1":
-        raise ReadError(f"a {shape.key.upper()} is read only in group 1; {_USE_OUTPUT}")
-    cell = _cell(rows.take("the cell"), setting) if setting else _plain_cell(rows, dimensions)
+    frame = _frame(rows, dimensions)
     count = rows.take("the number of atoms").size(0, "the number of atoms")
     table = list(rows.taking(count, "the last atom"))
     positions = [row.vector(1) for row in table]
     if dimensions < 3:
-        positions = [from_mixed(position, cell, dimensions) for position in positions]
+        positions = [from_mixed(x, np.array(frame.cell), dimensions) for x in positions]
     if (extra := rows.peek()) and len(extra.words) == 4 and extra.key.isdecimal():
         raise extra.fault(f"no more than the {count} atoms that are counted")
-    keywords = [row.key for row in rows if row.key.isalpha()]
-    if edit := next((key for key in keywords if key in _EDITS), None):
-        raise ReadError(f"{edit.upper()} changes the structure, and is not applied; {_USE_OUTPUT}")
-    frame = Listing(
+    for row in rows:
+        if row.key.startswith(_EDITS) or row.key == "slab":
+            edit = row.key.upper()[:20]
+            raise ReadError(f"{edit} changes the structure, and is not applied; {_USE_OUTPUT}")
+        if row.key.startswith(_SUPERCELLS) and dimensions:
+            frame = _with_supercell(frame, row, rows)
+        elif row.key == "atomspin":
+            frame = replace(frame, warnings=(*frame.warnings, _SPINS))
+    numbers = [row.integer(0, "an atomic number") for row in table]
+    yield listing_with(replace(frame, title=title.strip()), numbers, positions)
+
+
+def _frame(rows: Rows, dimensions: int) -> Listing:
+    """The group and the cell, without atoms."""
+    if dimensions < 2:
+        if rows.take("the group").key != "1":
+            raise ReadError(f"a POLYMER or MOLECULE is read only in group 1; {_USE_OUTPUT}")
+        length = rows.take("the cell").value(0, "the length of the cell") if dimensions else 0.0
+        return Listing([], np.diag([length, 0.0, 0.0]), 1.0, first_axes(dimensions))
+    group = space_group(rows) if dimensions == 3 else layer_group(rows)
+    return Listing(
         [],
-        cell,
-        None if setting else 1.0,
+        cell_in(rows.take("the cell"), group.setting),
+        None if dimensions == 3 else 1.0,
         first_axes(dimensions),
-        symmetry=of_setting(setting) if setting else None,
-        declared_number=setting.number if setting else None,
-        title=title.strip(),
-        warnings=(SUPERCELL_NOT_BUILT,) * any(key.startswith(_SUPERCELLS) for key in keywords),
+        symmetry=group.operations,
+        declared_number=group.setting.number if dimensions == 3 else None,
+        warnings=group.warnings,
     )
-    yield listing_with(frame, [row.integer(0, "an atomic number") for row in table], positions)
 
 
-def _setting(rows: Rows) -> Setting:
-    """IFHR 1 means rhombohedral axes. IFSO 0 means origin choice 2, and 1 choice 1."""
-    flags = rows.take("IFLAG, IFHR and IFSO")
-    rhombohedral, origin = (flags.integer(place, "IFLAG, IFHR and IFSO") for place in (1, 2))
-    if origin > 1:
-        raise ReadError(f"a shifted origin (IFSO > 1) is not read; {_USE_OUTPUT}")
-    name = rows.take("the space group")
-    try:
-        settings = find_settings(name.key if name.key.isdecimal() else " ".join(name.words))
-    except SymbolError as error:
-        raise ReadError(f"line {name.number}: {error}") from None
-    choices = ("1" if origin else "2", "R" if rhombohedral else "H")
-    return next((s for s in settings if s.choice[:1] in choices), settings[0])
-
-
-def _cell(row: Row, setting: Setting) -> Floats:
-    """From just those lengths and angles that the crystal system leaves free."""
-    family, unique = setting.bravais_lattice[0], setting.choice.lstrip("-")[:1]
-    form = {
-        "a": "a b c α β γ",
-        "m": {"a": "a b c α 90 90", "c": "a b c 90 90 γ"}.get(unique, "a b c 90 β 90"),
-        "o": "a b c 90 90 90",
-        "t": "a a c 90 90 90",
-        "h": "a a a α α α" if setting.choice == "R" else "a a c 90 90 120",
-        "c": "a a a 90 90 90",
-    }[family].split()
-    free = [name for name in dict.fromkeys(form) if name.isalpha()]
-    given = dict(zip(free, row.values(0, len(free), " ".join(free)), strict=True))
-    if len(free) < 6 and len(leading_numbers(row.words)) == 6 and family != "c":
-        raise row.fault(f"only {' '.join(free)}")
-    values = [given[name] if name in given else float(name) for name in form]
-    return cell_of(values[:3], values[3:])
-
-
-def _plain_cell(rows: Rows, dimensions: int) -> Floats:
-    values = [1.0, 1.0, 90.0]
-    if dimensions:
-        count = 2 * dimensions - 1
-        values[:count] = rows.take("the cell").values(0, count, "the cell")
-    return on_axes(cell_of((*values[:2], 1), (90, 90, values[2])), dimensions)
+def _with_supercell(frame: Listing, keyword: Row, rows: Rows) -> Listing:
+    """Its rows are on the axes of the primitive cell; those of SUPERCON on the conventional."""
+    size = sum(frame.periodic)
+    words = [word for row in rows.while_(starts_with_number) for word in row.words]
+    values = keyword._replace(words=words).values(0, size**2, "a keyword, and its matrix below")
+    matrix = np.eye(3)
+    matrix[:size, :size] = np.reshape(values, (size, size))
+    if frame.supercell is not None:
+        return replace(frame, supercell=matrix @ frame.supercell)
+    if keyword.key != "supercon" and isinstance(frame.symmetry, CellOperations):
+        frame = replace(frame, primitive=primitive_cell_of(frame.symmetry))
+    return replace(frame, supercell=matrix)

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from symfind.errors import ReadError, SymbolError
+from symfind.errors import ReadError
+from symfind.formats.codes.gulp_groups import GulpGroup
 from symfind.formats.declared.contents import Formula
-from symfind.formats.declared.groups import GroupNames
 from symfind.formats.declared.operations import CellOperations, from_matrices
 from symfind.formats.kinds import markers_among
 from symfind.formats.listing import Atom, Listing, Results, cell_of, first_axes, from_mixed
 from symfind.formats.rows import Row, Rows, starts_with_count, starts_with_number
 from symfind.formats.sources import Source
 from symfind.formats.words import leading_numbers
-from symfind.groups.symbols import find_settings
 from symfind.structure import Floats
 
 _HEADINGS = {
@@ -36,6 +34,8 @@ _HEADINGS = {
     "energy": r"(?:Total lattice energy|Primitive unit cell) += +\S+ eV",
 }
 _CENTRINGS = {"A": 2, "B": 2, "C": 2, "I": 2, "R": 3, "F": 4}
+_UNPRINTED_SHIFTS = (85, 129, 130)
+"""GULP prints no shift whose parts sum to zero, so only the formula tells these groups' origin."""
 
 
 @dataclass
@@ -45,7 +45,7 @@ class _Configuration:
     formula: str = ""
     dimensions: int = 3
     symbol: str | None = None
-    origin: str = "1"
+    shift: tuple[float, ...] | None = None
     operators: CellOperations | None = None
     vectors: Floats = field(default_factory=lambda: np.zeros((3, 3)))
     full_cell: Floats | None = None
@@ -61,19 +61,30 @@ class _Configuration:
         cell = self.full_cell if centred and self.full_cell is not None else self.vectors
         cells = _CENTRINGS.get((self.symbol or "P")[0], 1) if centred else 1
         positions = (from_mixed(atom.position, cell, self.dimensions) for atom in self.atoms)
+        group = self._group(cell)
         yield Listing(
             [atom._replace(position=x) for atom, x in zip(self.atoms, positions, strict=True)],
             cell,
             1.0,
             first_axes(self.dimensions),
             markers_among(atom.kind for atom in self.atoms),
-            symmetry=GroupNames(symbol=self.symbol, choice=self.origin)
-            if self.symbol
-            else self.operators,
+            symmetry=group.symmetry(cell) if group else self.operators,
+            declared_number=group.declaration(cell).number if group else None,
             formula=Formula.of(self.formula, cells),
             warnings=warnings,
         )
         yield Results(self.energy and self.energy * cells)
+
+    def _group(self, cell: Floats) -> GulpGroup | None:
+        if self.symbol is None:
+            return None
+        first, shifted = GulpGroup(self.symbol), GulpGroup(self.symbol, shift=self.shift)
+        if self.shift is None:
+            is_open = first.declaration(cell).number in _UNPRINTED_SHIFTS
+            return GulpGroup(self.symbol, None) if is_open else first
+        # For `origin 2`, GULP prints the shift that would lead from there to origin 1.
+        second = shifted.operations(cell).includes(first.operations(cell))
+        return GulpGroup(self.symbol, "2") if second else shifted
 
 
 def listings(source: Source) -> Iterator[Listing | Results]:
@@ -94,7 +105,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
             case "group":
                 current.symbol = " ".join(row.after(":").words) or None
             case "shifted":
-                current.origin = _second_origin(current.symbol)
+                current.shift = tuple(row.after(":").vector(0, "the shift of the origin"))
             case "operators":
                 current.operators = _operators(rows, row.after("=").size(0, "the operators"))
             case "vectors":
@@ -105,7 +116,7 @@ def listings(source: Source) -> Iterator[Listing | Results]:
                 lines = [line.without("=") for line in rows.taking(3, "the cell")]
                 lengths, angles = ([line.value(k, "the cell") for line in lines] for k in (5, 7))
                 current.full_cell = cell_of(lengths, angles)
-            case "final_full":
+            case "final_full" if current.full_cell is not None:  # rhombohedral axes stay
                 lines = [line.without("=") for line in rows.taking(2, "the cell")]
                 lengths, angles = ([line.value(k, "the cell") for k in (1, 3, 5)] for line in lines)
                 current.full_cell = cell_of(lengths, angles)
@@ -118,14 +129,6 @@ def listings(source: Source) -> Iterator[Listing | Results]:
     several = f"the output has {len(found)} configurations; --index : gives each"
     for configuration in found.values():
         yield from configuration.events((several,) * (len(found) > 1))
-
-
-def _second_origin(symbol: str | None) -> str:
-    """GULP prints a shift for `origin 2`. After any other, the formula will not fit the cell."""
-    with suppress(SymbolError):
-        if find_settings(symbol or "")[0].origin:
-            return "2"
-    raise ReadError("a shifted origin is not read; have GULP write a CIF")
 
 
 def _operators(rows: Rows, count: int) -> CellOperations:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 
@@ -9,10 +10,11 @@ import numpy as np
 
 from symfind.errors import ReadError
 from symfind.formats.building import from_spherical
+from symfind.formats.codes.siesta_zmatrix import Scales, placed_atoms
 from symfind.formats.kinds import NO_ATOM, Shares, of_number
 from symfind.formats.listing import Atom, Listing, Moment, cell_of
 from symfind.formats.rows import CutShortError, Row, Rows, is_true, lines_of
-from symfind.formats.sources import Source
+from symfind.formats.sources import Source, missing_file, without_file
 from symfind.formats.units import BOHR, length_unit
 from symfind.formats.words import quoted
 from symfind.structure import Floats
@@ -28,8 +30,8 @@ _SYNTHETIC = 200
 
 
 def _normal(label: str) -> str:
-    """Case and the signs - _ . play no part in a label."""
-    return re.sub(r"[-_.]", "", label.lower())
+    """Case, quotes and the signs - _ . play no part in a label."""
+    return re.sub(r"[-_.'\"]", "", label.lower())
 
 
 class _Settings:
@@ -39,6 +41,8 @@ class _Settings:
         self._source = source
         self.values: dict[str, Row] = {}
         self.blocks: dict[str, list[Row]] = {}
+        self.missing: list[str] = []
+        """Included files that are not there."""
         self._read(source.each_line())
 
     def _read(self, lines: Iterable[str]) -> None:
@@ -56,7 +60,10 @@ class _Settings:
                 self.values.setdefault(_normal(row.key), row)
 
     def _lines_of(self, row: Row, place: int) -> Iterator[str]:
-        return lines_of(self._source.included(row.word(place, "a file's name")))
+        if self._source.lacks(name := row.word(place, "a file's name")):
+            self.missing.append(name)
+            return iter(())
+        return lines_of(self._source.included(name))
 
     def _block(self, heading: Row, rows: Rows) -> list[Row]:
         if "<" in heading.words:
@@ -68,6 +75,10 @@ class _Settings:
             own += Rows(self._lines_of(row, 1), *_COMMENTS) if row.key == "%include" else [row]
         raise CutShortError(f"%endblock {heading.words[1][:40]}")
 
+    def word(self, label: str, default: str) -> str:
+        row = self.values.get(label)
+        return _normal(row.word(1, "a label and its value")) if row else default
+
     def flag(self, label: str) -> bool:
         row = self.values.get(label)
         return row is not None and (len(row.words) == 1 or is_true(row.words[1]))
@@ -75,38 +86,65 @@ class _Settings:
 
 def listings(source: Source) -> Iterator[Listing]:
     settings = _Settings(source)
-    rows = settings.blocks.get("atomiccoordinatesandatomicspecies")
-    if "zmatrix" in settings.blocks:
-        raise ReadError("a Zmatrix block is not read; use the run's XV or STRUCT_OUT file")
-    if rows is None:
+    constant = _lattice_constant(settings)
+    lattice = _lattice(settings, constant)
+    if settings.missing and not _is_whole(settings):
+        raise missing_file(settings.missing[0])
+    if block := settings.blocks.get("zmatrix"):
+        placed = placed_atoms(block, _scales(settings, constant or 1.0, lattice))
+        sites, column = [(row, position.tolist()) for row, position in placed], 0
+    elif block := settings.blocks.get("atomiccoordinatesandatomicspecies"):
+        sites, column = [(row, row.vector()) for row in block], 3
+    else:
         raise ReadError("there is no block AtomicCoordinatesAndAtomicSpecies; add it")
-    warnings = _restarts(settings, source)
+    warnings = [*_restarts(settings, source), *map(without_file, settings.missing[:1])]
     if stated := settings.values.get("numberofatoms"):
         count = stated.size(1, "the number of atoms")
-        if count > len(rows):
-            raise ReadError(f"NumberOfAtoms is {count}, but {len(rows)} are listed; correct it")
-        if count < len(rows):
+        if count > len(sites):
+            raise ReadError(f"NumberOfAtoms is {count}, but {len(sites)} are listed; correct it")
+        if count < len(sites):
             warnings.append(
                 f"more positions follow the {count} of NumberOfAtoms; they were left out"
             )
-        rows = rows[:count]
+        sites = sites[:count]
     species = {
         row.integer(0, "a species"): row for row in settings.blocks.get("chemicalspecieslabel", ())
     }
     moments, atoms = _moments(settings), []
-    for place, row in enumerate(rows, 1):
-        kind = species.get(row.integer(3, "a position and its species' number"))
+    for place, (row, position) in enumerate(sites, 1):
+        kind = species.get(row.integer(column, "a position and its species' number"))
         if kind is None:
             raise row.fault("a species of the block ChemicalSpeciesLabel")
-        atoms.append(Atom(kind.word(2, "a species' label"), row.vector(), moments.get(place)))
-    constant = _lattice_constant(settings)
+        atoms.append(Atom(kind.word(2, "a species' label"), position, moments.get(place)))
     yield Listing(
         atoms,
-        _lattice(settings, constant),
-        _unit(settings, constant or 1.0),
+        lattice,
+        1.0 if settings.blocks.get("zmatrix") else _unit(settings, constant or 1.0),
         elements={row.word(2, "a species' label"): _content(row) for row in species.values()},
         supercell=_supercell(settings),
         warnings=tuple(warnings),
+    )
+
+
+def _is_whole(settings: _Settings) -> bool:
+    """Whether the structure rests on no default, which a missing file could have changed."""
+    blocks, values = settings.blocks, settings.values
+    cell = blocks.get("latticevectors") or blocks.get("latticeparameters")
+    atoms = blocks.get("atomiccoordinatesandatomicspecies") and blocks.get("chemicalspecieslabel")
+    return bool(cell and atoms and {"latticeconstant", "atomiccoordinatesformat"} <= values.keys())
+
+
+def _scales(settings: _Settings, constant: float, lattice: Floats | None) -> Scales:
+    angles = settings.word("zmunitsangle", "rad")
+    if not angles.startswith(("deg", "rad")):
+        raise ReadError(f"{quoted(angles)} is no ZM.UnitsAngle; use deg or rad")
+    origin = settings.blocks.get("atomiccoordinatesorigin")
+    return Scales(
+        length_unit(settings.word("zmunitslength", "bohr")),
+        math.radians(1) if angles.startswith("deg") else 1.0,
+        constant,
+        lattice,
+        np.array(origin[0].vector(0, "the origin")) * BOHR if origin else np.zeros(3),
     )
 
 
@@ -157,8 +195,7 @@ def _lattice(settings: _Settings, constant: float | None) -> Floats | None:
 
 
 def _unit(settings: _Settings, constant: float) -> float | None:
-    row = settings.values.get("atomiccoordinatesformat")
-    name = _normal(row.word(1, "the format of the positions")) if row else "bohr"
+    name = settings.word("atomiccoordinatesformat", "bohr")
     if name not in (*_FRACTIONAL, *_SCALED, *_UNITS):
         raise ReadError(f"{quoted(name)} is no AtomicCoordinatesFormat; use Ang or Fractional")
     return constant if name in _SCALED else _UNITS.get(name)

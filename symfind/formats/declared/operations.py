@@ -95,6 +95,11 @@ class CellOperations:
         moved = CellOperations(whole(rotations), shifts, self.time_reversals)
         return moved.centred(np.array(list(product(range(6), repeat=3))) @ change.T)
 
+    def shifted(self, shift: Floats) -> CellOperations:
+        """For the coordinates x whose tabulated ones are `x + shift`."""
+        translations = (self.translations + self.rotations @ shift - shift) % 1
+        return CellOperations(self.rotations, translations, self.time_reversals)
+
     def centred(self, points: Floats) -> CellOperations:
         """With these lattice points added."""
         ones = np.ones(len(points), dtype=np.int64)
