@@ -46,7 +46,9 @@ def cut_off(text: str) -> str | None:
     words, above = line.split(), "".join(earlier).split()
     if last[1] is None and not (len(above) >= len(words) and "." in above[len(words) - 1]):
         return None
-    if len(last[1] or "") + _MISSING_DIGITS > before[0]:
+    # A writer that drops trailing zeros has short numbers in the line above too.
+    column = _DECIMALS.findall("".join(above[len(words) - 1 : len(words)]))
+    if len(last[1] or "") + _MISSING_DIGITS > min([before[0], *map(len, column)]):
         return None
     return f"the file seems cut off in its last number, {last[0]}; check that it is whole"
 

@@ -9,7 +9,7 @@ from symfind.formats.rows import CutShortError, Word, is_true, repeat_in
 from symfind.formats.words import number_in, quoted
 
 _ITEM = re.compile(
-    r"(?P<name>[A-Za-z]\w*+)\s*+(?:\((?P<index>[^()=]{0,40})\)\s*+)?=|(?P<end>/|&end)|[^\s,/=]+",
+    r"(?P<name>[A-Za-z]\w*+)\s*+(?:\((?P<index>[^()=]{0,40})\)\s*+)?=|(?P<end>/|[&$]end)|[^\s,/=]+",
     re.IGNORECASE,
 )
 _MOST_VALUES = 1000
@@ -21,7 +21,7 @@ class Namelist:
 
     def __init__(self, text: str, group: str) -> None:
         """`text` has no comments, and nothing inside its quotes."""
-        start = re.search(rf"(?i)&{group}\b", text)
+        start = re.search(rf"(?i)[&$]{group}\b", text)
         if start is None:
             raise ReadError(f"there is no &{group} namelist; add it, or check --input-format")
         self._values: dict[tuple[str, int], str] = {}

@@ -110,7 +110,7 @@ def test_elements_share_a_site(name):
     structure = read(sample(name, *MIXED[name]), format=name)
     cells = len(structure) / 2
     assert composition(structure) == {"Ga": 0.75 * cells, "In": 0.25 * cells, "As": cells}
-    assert (find(structure).number, structure.warnings) == (216, ())
+    assert (find(structure).number, len(structure.warnings)) == (216, name == "xsd")
 
 
 def with_more(name, text):

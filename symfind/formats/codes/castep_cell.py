@@ -27,7 +27,9 @@ from symfind.lattice.normal_forms import inverse
 from symfind.lattice.parameters import lengths_and_angles
 from symfind.structure import Floats
 
-_MARK = re.compile(r"%\s*(end)?\s*block\s*[:=]?\s*(\w*)")
+_MARK = re.compile(r"%\s*(end)?\s*block\s*[:=]?\s*([-.\w]*)")
+_KNOWN = re.compile(r"^(lattice|positions|ionic)[-._]?")
+"""Blocks that are read. The sign between the parts of a name plays no part."""
 _LATTICES, _POSITIONS = ("lattice_cart", "lattice_abc"), ("positions_frac", "positions_abs")
 
 
@@ -46,7 +48,8 @@ def _blocks(text: str) -> dict[str, _Block]:
     for row in rows:
         mark = _MARK.match(" ".join(row.words[:4]).lower())
         if mark and not mark[1]:
-            name, own = mark[2], list(rows.while_(lambda line: line.key[0] != "%"))
+            name = _KNOWN.sub(r"\1_", mark[2])
+            own = list(rows.while_(lambda line: line.key[0] != "%"))
             if rows.peek() is None and name in (*_LATTICES, *_POSITIONS):
                 raise CutShortError(f"%ENDBLOCK {name.upper()}")
             if name in blocks and name in (*_LATTICES, *_POSITIONS):
@@ -106,7 +109,7 @@ def _element(kind: str) -> str:
 
 def _atom(row: Row) -> Atom:
     position = row.values(1, 3, "a species and its position", evaluated)
-    details = re.sub(r"[=:()]", " ", " ".join(row.words[4:])).split()
+    details = re.findall(r"""(?<=["'])\w[^"']*(?=["'])|[^\s=:()"']+""", " ".join(row.words[4:]))
     keys = [word.lower() for word in details]
 
     def after(*names: str) -> list[str]:

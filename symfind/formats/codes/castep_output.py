@@ -71,11 +71,12 @@ def _with_mixtures(atoms: list[Atom], table: list[Row]) -> list[Atom]:
     """The first row of a mixture has its position, and each row a component and its weight."""
     position: list[float] = []
     for row in table:
-        if len(row.words) > 5 or not position:
+        is_first = len(row.words) > 5 or not position
+        if is_first:
             position = row.vector(2)
             atoms = [a for a in atoms if not np.allclose(a.position, position, 0, _SAME_SITE)]
-        weight = row.value(-2, "a component and its weight")
-        atoms.append(Atom(row.word(-3, "a component"), position, occupancy=weight))
+        kind = row.word(5 if is_first else 1, "a component")  # a label in brackets may follow
+        atoms.append(Atom(kind, position, occupancy=row.value(-2, "a component's weight")))
     return atoms
 
 

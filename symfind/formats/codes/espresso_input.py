@@ -25,7 +25,7 @@ from symfind.formats.sources import Source
 from symfind.formats.through_ase.writing import write_with_ase
 from symfind.formats.units import BOHR
 from symfind.formats.verbatim import Change
-from symfind.formats.words import quoted
+from symfind.formats.words import leading_numbers, quoted
 from symfind.groups.operations import DENOMINATOR
 from symfind.groups.settings import Setting
 from symfind.groups.wyckoff import wyckoff_table
@@ -44,11 +44,16 @@ class _Card(NamedTuple):
     name: str
     option: str
     rows: list[Row]
+    alat: float = 0.0
+    """In Å, of a heading such as `CELL_PARAMETERS (alat= 7.5)` that is copied from an output."""
 
 
 class _Input:
     def __init__(self, text: str) -> None:
-        self.system = Namelist(without_strings(without_comments(text, "!", "#")), "system")
+        plain = without_strings(without_comments(text, "!", "#"))
+        self.has_cards_only = not re.search(r"[&$]\w", plain)
+        """As in the supercells that phonopy writes."""
+        self.system = Namelist("&system /" if self.has_cards_only else plain, "system")
         self.cards = list(_cards(text))
         self.positions = [card for card in self.cards if card.name == "atomic_positions"]
         if not self.positions:
@@ -89,7 +94,7 @@ class _Input:
         return [a, number("b") / a, number("c") / a, *map(number, self.cosine_names)]
 
     def vector_unit(self, card: _Card) -> float:
-        alat = self.celldm[0]
+        alat = self.celldm[0] or card.alat
         if card.option in _UNITS:
             return _UNITS[card.option]
         if card.option == "alat" and not alat:
@@ -116,7 +121,8 @@ class _Input:
             return _UNITS.get(card.option)
         if card.option not in ("", "alat"):
             raise ReadError(f"{quoted(card.option)} is no unit of ATOMIC_POSITIONS; correct it")
-        return self.celldm[0] or float(np.linalg.norm(self.lattice()[0]))
+        copied = max(other.alat for other in self.cards)
+        return self.celldm[0] or copied or float(np.linalg.norm(self.lattice()[0]))
 
     def species(self) -> list[Row]:
         card = self.card("atomic_species")
@@ -143,8 +149,9 @@ def _cards(text: str) -> Iterator[_Card]:
     for row in rows:
         if found := heading(row):
             option = re.findall(r"[a-z_]+", " ".join(row.words).lower()[found.end() :])
-            own = rows.while_(lambda next_row: not heading(next_row) and next_row.key[0] != "&")
-            yield _Card(found[1].lower(), "".join(option[:1]), list(own))
+            own = rows.while_(lambda line: not heading(line) and line.key[0] not in "&$")
+            alat = sum(leading_numbers(row.after("=").without(")}").words[:1])) * BOHR
+            yield _Card(found[1].lower(), "".join(option[:1]), list(own), alat)
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -162,6 +169,8 @@ def listing_of(text: str) -> Listing:
 
 def _listing(given: _Input, card: _Card) -> Listing:
     stated, warnings = int(given.system.number("nat")), []
+    if given.has_cards_only:
+        stated = len(card.rows)
     if not 0 < stated <= len(card.rows):
         raise ReadError(
             f"nat is {stated if given.system.has('nat') else 'missing'}, and ATOMIC_POSITIONS "

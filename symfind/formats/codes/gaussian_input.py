@@ -100,7 +100,8 @@ def _has_freeze_code(row: Row) -> bool:
 
 
 def _cartesian(row: Row, parse: Parse) -> list[float]:
-    if len(row.words) > 6 and is_count(row.words[1]) and row.words[1] != "0":
+    refers = len(row.words) > 4 and is_count(row.words[1]) and row.words[1] != "0"
+    if refers and parse(row.words[4]) is not None:
         raise ReadError(f"line {row.number}: Z-matrix rows among Cartesian ones are not read")
     return row.values(1 + _has_freeze_code(row), 3, "an element and its position", parse)
 

@@ -63,7 +63,8 @@ def _with_atoms(frame: Listing, names: list[str], table: list[Row], unit: float)
     columns = {name: place for place, name in enumerate(names)}
     end = next((end for end in _POSITIONS if all(axis + end in columns for axis in "xyz")), None)
     named = next((name for name in ("element", "typelabel") if name in columns), None)
-    if end is None or not (named or "type" in columns):
+    typed = next((name for name in ("type", named, "mass") if name in columns), None)
+    if end is None or typed is None:
         raise ReadError("ITEM: ATOMS needs the columns x y z and type or element; dump them")
 
     def numbers(row: Row, *wanted: str) -> list[float]:
@@ -72,10 +73,16 @@ def _with_atoms(frame: Listing, names: list[str], table: list[Row], unit: float)
     if "id" in columns:
         table = sorted(table, key=lambda row: numbers(row, "id"))
     atoms, labels, masses = [], dict[str, str](), dict[str, float]()
+    types_by_mass: dict[str, str] = {}
     for row in table:
-        kind = row.word(columns.get("type", columns.get(named or "", 0)), "an atom's type")
+        kind = row.word(columns[typed], "an atom's type")
+        if typed == "mass":
+            kind = types_by_mass.setdefault(kind, str(len(types_by_mass) + 1))
         if named:
-            labels[kind] = row.word(columns[named], "an atom's element")
+            name = row.word(columns[named], "an atom's element")
+            # Other programs may give one type to atoms of several elements.
+            kind = kind if labels.setdefault(kind, name) == name else f"{kind}_{name}"
+            labels[kind] = name
         if "mass" in columns:
             masses[kind] = numbers(row, "mass")[0]
         spin = numbers(row, *_SPIN) if all(name in columns for name in _SPIN) else None

@@ -61,15 +61,19 @@ def _element_named(name: str, weighed: str | None) -> str | None:
 
 
 def _elements_by_mass(masses: Mapping[str, float | None]) -> dict[str, str | None]:
-    """A mass of 1, or one whole number for several types, is a placeholder."""
-    first, *others = set(masses.values()) or [None]
-    if not others and first and (first == 1 or (len(masses) > 1 and first % 1 == 0)):
-        return dict.fromkeys(masses)
-    return {kind: _element_of(mass) if mass else None for kind, mass in masses.items()}
+    """Whole masses are placeholders if all are 1 or alike, or if one is no element's."""
+    found = {kind: _element_of(mass) if mass else None for kind, mass in masses.items()}
+    distinct = set(masses.values())
+    if all(mass and mass % 1 == 0 for mass in distinct):
+        shared = len(distinct) == 1 < len(masses)
+        if distinct == {1} or shared or None in found.values():
+            return dict.fromkeys(masses)
+    return found
 
 
 def _element_of(mass: float) -> str | None:
     from ase.data import atomic_masses
 
     gaps = np.abs(atomic_masses[1 : _HEAVIEST + 1] - mass)
-    return SYMBOLS[1 + gaps.argmin()] if gaps.min() < _MASS_SLACK else None
+    rounded = mass % 1 == 0 and (gaps < 0.5).sum() == 1  # 28 for silicon
+    return SYMBOLS[1 + gaps.argmin()] if rounded or gaps.min() < _MASS_SLACK else None

@@ -13,10 +13,11 @@ from symfind.formats.declared.operations import CellOperations, from_matrices
 from symfind.formats.kinds import Shares, markers_among
 from symfind.formats.listing import Atom, Listing
 from symfind.formats.sources import Source
-from symfind.formats.words import number_in
+from symfind.formats.words import is_count, number_in
 from symfind.formats.xml_stream import elements, numbers_in
 
 _OTHER_GROUPS = ("PlaneGroup", "LineGroup")
+_DISORDER = "symfind has not checked how xsd files give occupancies; look over the composition"
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -41,6 +42,8 @@ def listings(source: Source) -> Iterator[Listing]:
         raise ReadError(f"the document has {len(groups)} crystals; save each on its own")
     vectors = [numbers_in(groups[0].get(f"{axis}Vector"), 3, f"{axis}Vector") for axis in "ABC"]
     number = number_in(groups[0].get("ITNumber", ""))
+    partial = (share for mixture in mixtures.values() for _, share in mixture if share != 1)
+    disordered = any(partial) or any(atom.occupancy != 1 for atom in atoms)
     yield Listing(
         atoms,
         np.array(vectors),
@@ -48,25 +51,26 @@ def listings(source: Source) -> Iterator[Listing]:
         elements=named,
         symmetry=_symmetry(groups[0]),
         declared_number=int(number or 0) if number in range(1, 231) else None,
+        warnings=(_DISORDER,) * disordered,
     )
 
 
 def _atom(element: Element) -> Atom:
     """What has its usual value is left out: the origin, and a whole atom."""
-    spin = number_in(element.get("FormalSpin", ""))
-    down = element.get("FormalSpinDirection", "").lower() == "down"
     return Atom(
         element.get("Components") or "X",
         numbers_in(element.get("XYZ", "0,0,0"), 3, "an atom's XYZ"),
-        -spin if spin and down else spin,
+        number_in(element.get("FormalSpin", "")),
         numbers_in(element.get("Occupancy", "1"), 1, "an atom's Occupancy")[0],
         element.get("Name"),
     )
 
 
 def _mixture(components: str) -> Shares:
-    """Of `Fe,0.75,Ni,0.25`."""
+    """Of `Fe,0.75,Ni,0.25`, or of an element and its isotope's mass number."""
     words = [word.strip() for word in components.split(",")]
+    if len(words) == 2 and is_count(words[1]):
+        return (("D" if words == ["H", "2"] else words[0], 1.0),)
     shares = [number_in(word) for word in words[1::2]]
     if len(words) % 2 or not all(share and 0 < share <= 1 for share in shares):
         raise ReadError(f"the mixture {components[:40]!r} is not understood; export a CIF")

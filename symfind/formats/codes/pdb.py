@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -16,6 +17,7 @@ from symfind.formats.listing import Atom, Listing, cell_of
 from symfind.formats.options import spans_volume
 from symfind.formats.rows import Row
 from symfind.formats.sources import Source
+from symfind.formats.words import leading_numbers
 from symfind.lattice.normal_forms import inverse
 from symfind.structure import Floats
 
@@ -93,6 +95,8 @@ def listings(source: Source) -> Iterator[Listing]:
             yield crystal.listing(atoms)
             atoms = []
         elif name == "CRYST1":
+            line = _in_columns(line)
+            row = row._replace(text=line)
             values = _fields(row, list(pairwise(_CELL)), "three lengths and three angles")
             # A cube of 1 Å marks a structure that is no crystal, and so do zeros.
             no_cell = values[:3] in ([1, 1, 1], [0, 0, 0])
@@ -105,6 +109,19 @@ def listings(source: Source) -> Iterator[Listing]:
             rows[name[5:]] = _fields(row, _MATRIX_ROW, "a row of a matrix")
     if atoms:
         yield crystal.listing(atoms)
+
+
+def _in_columns(line: str) -> str:
+    """A CRYST1 record as it should be, also where a script has parted its fields by blanks."""
+    words = line.split()[1:]
+    fields = (line[start:end] for start, end in pairwise(_CELL))
+    if len(leading_numbers(words[:6])) < 6 or [x.strip() for x in fields] == words[:6]:
+        return line
+    widths = np.diff(_CELL).tolist()
+    cell = "".join(f"{word:>{width}.{width}}" for word, width in zip(words, widths, strict=False))
+    # Z may follow the symbol, and only a wider gap tells it from a last axis.
+    symbol = re.split(r"\s{2,}", line.split(maxsplit=7)[7].strip())[0] if words[6:] else ""
+    return f"CRYST1{cell} {symbol}\n"
 
 
 def _symbol(line: str) -> str:

@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from symfind.errors import ReadError
 from symfind.formats.declared.operations import IDENTITY_ONLY, with_centring
 from symfind.formats.kinds import NO_ATOM, Shares, of_number
 from symfind.formats.listing import Atom, Listing, cell_of
+from symfind.formats.other_cells import PRIMITIVE_CELLS
 from symfind.formats.rows import Row, Rows
 from symfind.formats.sources import Source
 from symfind.formats.units import BOHR
@@ -27,10 +26,14 @@ _CENTRINGS = {
     "cxz": "B",
     "cyz": "A",
 }
-_RHOMBOHEDRAL_AXES = np.array([[2, 1, 1], [-1, 1, 1], [-1, -2, 1]]) / 3
-"""On hexagonal axes. An R lattice has hexagonal lengths, and rhombohedral positions."""
 _FIELD = 10
-_HEADINGS = {"position": r".*\bX *=.*Y *=.*Z *=", "count": r"MULT *=", "name": r".*NPT *="}
+_THREE_LAST = r"(?:\s+-?\d*\.\d+){3}\s*$"
+_HEADINGS = {
+    "position": rf".*\bX *=.*Y *=.*Z *=|-?\d+{_THREE_LAST}",
+    "count": r"MULT *=|\d+ +-?\d+\s*$",
+    "name": rf".*NPT *=|[A-Za-z].{{9}}\s+\d+{_THREE_LAST}",
+}
+"""WIEN2k reads by columns, so a file may leave blank the words such as `X=` between them."""
 
 
 def listings(source: Source) -> Iterator[Listing]:
@@ -50,13 +53,14 @@ def listings(source: Source) -> Iterator[Listing]:
     found, count = 0, 1
     for heading, row in rows.headings(_HEADINGS):
         if heading == "position":
-            positions.append([row.value_after(f"{axis}=", "a position") for axis in "XYZ"])
+            positions.append(_position(row))
         elif heading == "count":
-            count = row.after("=").size(0, "the multiplicity")
+            count = (row.after("=") if "=" in row.text else row).size(0, "the multiplicity")
         else:
             if len(positions) != count:
                 raise row.fault(f"a site's name, after the {count} positions that MULT counts")
-            kind, number = "".join(row.text.partition("NPT")[0].split()), row.value_after("Z:", "Z")
+            kind = "".join(row.text.partition("NPT")[0].strip()[:_FIELD].split())
+            number = row.value_after("Z:", "Z") if "Z:" in row.text else row.value(-1, "Z")
             kind = (
                 kind
                 if elements.get(kind, _content(number)) == _content(number)
@@ -72,6 +76,12 @@ def listings(source: Source) -> Iterator[Listing]:
     centring = _CENTRINGS[letters[0]]
     symmetry = None if centring == "P" else with_centring(IDENTITY_ONLY, centring)
     yield Listing(atoms, cell, None, elements=elements, symmetry=symmetry, title=title.strip())
+
+
+def _position(row: Row) -> list[float]:
+    if "=" not in row.text:
+        return row.vector(1)
+    return [row.value_after(f"{axis}=", "a position") for axis in "XYZ"]
 
 
 def _content(number: float) -> str | Shares:
@@ -90,4 +100,5 @@ def _cell(row: Row, lattice: str) -> Floats:
     if lattice in ("h", "r"):
         lengths, angles = [values[0], values[0], values[2]], [90, 90, 120]
     cell = cell_of(lengths, angles) * BOHR
-    return _RHOMBOHEDRAL_AXES @ cell if lattice == "r" else cell
+    # An R lattice has hexagonal lengths, and rhombohedral positions.
+    return PRIMITIVE_CELLS["R"] @ cell if lattice == "r" else cell
