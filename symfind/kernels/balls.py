@@ -37,9 +37,8 @@ def ball_radius(
         farthest: cython.Py_ssize_t = 0
         reach: cython.double = 0.0
         for i in range(count):
-            gap: cython.double = squared_length(
-                points[i, 0] - centre[0], points[i, 1] - centre[1], points[i, 2] - centre[2]
-            )
+            x, y, z = points[i, 0] - centre[0], points[i, 1] - centre[1], points[i, 2] - centre[2]
+            gap: cython.double = x * x + y * y + z * z
             if gap > reach:
                 farthest, reach = i, gap
         # The radius grows in every round, unless rounding has the last word.

@@ -235,7 +235,7 @@ def squared_length(x: cython.double, y: cython.double, z: cython.double) -> cyth
 
 def round_down(x: cython.double) -> cython.longlong:
     """The floor, without a call into the C library."""
-    whole: cython.longlong = cython.cast(cython.longlong, x)
+    whole: cython.longlong = int(x)
     return whole - 1 if whole > x else whole
 
 

@@ -46,7 +46,7 @@ class OriginSolver:
             total: cython.longlong = 0
             for k in range(self.left.shape[1]):
                 total += self.left[row, k] * shifts[self.generators[k // 3], k % 3]
-            total = nearest_whole(DENOMINATOR * total / cython.cast(cython.double, atoms))
+            total = nearest_whole(DENOMINATOR * total / float(atoms))
             parts.append(total - periods_below(total, DENOMINATOR) * DENOMINATOR)
         return bytes(parts)
 

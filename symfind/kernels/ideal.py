@@ -60,7 +60,7 @@ class Ideal:
                 gap: cython.double = self.given[permutations[g, first], k] - self.centroid[k]
                 for i in range(3):
                     gap -= (self.given[first, i] - self.centroid[i]) * rotation[3 * k + i]
-                gap -= self.shifts[g, k] / cython.cast(cython.double, self.size)
+                gap -= self.shifts[g, k] / float(self.size)
                 gaps[3 * g + k] = gap = gap - round_down(gap + 0.5)
                 for i in range(3):
                     mean[i] += gap * (sign * inverse[3 * i + k])

@@ -94,7 +94,7 @@ def lower_triangular(metric: cython.p_double, lattice: cython.p_double) -> cytho
 
 def nearest_whole(value: cython.double) -> cython.longlong:
     """A half goes to the even side, as in NumPy."""
-    whole: cython.longlong = cython.cast(cython.longlong, floor(value + 0.5))
+    whole: cython.longlong = int(floor(value + 0.5))
     return whole - 1 if whole == value + 0.5 and whole % 2 else whole
 
 

@@ -19,6 +19,9 @@ cdef class Misfits:
     cdef Indices2 permutations, origins
     cdef Floats1 gaps, stretches
     cdef Ints3 prepared  # for each: its rotation, the inverse, `forward` and `backward`
+    # For each class: the last jump worked out, with its operation plus one; and its residual.
+    cdef Ints2 jumps
+    cdef Floats2 mean_residuals
     # The atoms as given.
     cdef Ints1 classes, by_rank, ranks
     cdef Ints2 points, atom_at

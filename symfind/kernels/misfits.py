@@ -60,7 +60,9 @@ class Misfits:
         self.rotations, self.shifts, self.permutations = rotations, shifts, permutations
         self.gaps, self.loaded, self.steps_left = gaps, -1, 0
         for k in range(9):
-            self.lattice[k] = bins.lattice[k]
+            self.lattice[k] = float(bins.lattice[k])
+        self.jumps = np.zeros((self.size, 4), dtype=np.int64)
+        self.mean_residuals = np.empty((self.size, 3))
         self.origins = np.empty((self.count, self.size), dtype=np.int32)
         for i in range(self.size):
             for k in range(3):
@@ -89,7 +91,7 @@ class Misfits:
         self.copies = self.supercell[0] = self.supercell[4] = self.supercell[8] = atoms // self.size
         for i in range(3):
             for k in range(3):
-                point[k] = supercell[i, k] % self.copies
+                point[k] = int(supercell[i, k]) % self.copies
             hermite_add(self.supercell, point)
         self.classes, self.points, self.offsets = classes, points, offsets
         self.moments, self.moment_maps = moments, moment_maps
@@ -111,6 +113,10 @@ class Misfits:
         for i in range(atoms):
             point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
             taken += self.atom_at[classes[i], point_number(point, self.supercell)] == i
+        if not cython.compiled:  # the interpreter is far quicker with its own numbers than NumPy's
+            for name, array in list(vars(self).items()):
+                if isinstance(array, np.ndarray) and array.size:
+                    setattr(self, name, memoryview(array))
         return taken == atoms
 
     def _rank_atoms(self) -> cython.void:
@@ -296,16 +302,20 @@ class Misfits:
     ) -> cython.void:
         """The image of a class's mean is its partner's, plus a lattice vector and a residual."""
         k: cython.int
+        if self.jumps[source, 3] != self.loaded + 1:
+            self.jumps[source, 3] = self.loaded + 1
+            for k in range(3):
+                gap: cython.double = (
+                    self.rotation[3 * k] * (self.means[source, 0] - self.centroid[0])
+                    + self.rotation[3 * k + 1] * (self.means[source, 1] - self.centroid[1])
+                    + self.rotation[3 * k + 2] * (self.means[source, 2] - self.centroid[2])
+                    + self.shifts[self.loaded, k] / float(self.size)
+                    - (self.means[self.permutations[self.loaded, source], k] - self.centroid[k])
+                )
+                self.jumps[source, k] = round_down(gap + 0.5)
+                self.mean_residuals[source, k] = gap - self.jumps[source, k]
         for k in range(3):
-            gap: cython.double = (
-                self.rotation[3 * k] * (self.means[source, 0] - self.centroid[0])
-                + self.rotation[3 * k + 1] * (self.means[source, 1] - self.centroid[1])
-                + self.rotation[3 * k + 2] * (self.means[source, 2] - self.centroid[2])
-                + self.shifts[self.loaded, k] / cython.cast(cython.double, self.size)
-                - (self.means[self.permutations[self.loaded, source], k] - self.centroid[k])
-            )
-            jump[k] = round_down(gap + 0.5)
-            residual[k] = gap - jump[k]
+            jump[k], residual[k] = self.jumps[source, k], self.mean_residuals[source, k]
 
     def _image_point(
         self, atom: cython.longlong, jump: cython.p_longlong, point: cython.p_longlong

@@ -268,7 +268,7 @@ class Found:
         i: cython.int
         k: cython.int
         for k in range(3):
-            translation[k] = self.shifts[row, k] / cython.cast(cython.double, bins.size)
+            translation[k] = self.shifts[row, k] / float(bins.size)
             translation[k] += self.centroid[k]
             for i in range(3):
                 translation[k] -= matcher.rotation[3 * k + i] * self.centroid[i]

@@ -42,7 +42,7 @@ class SupercellOperations:
         volume: cython.longlong = adjugate(basis, inverse)
         self.copies = self.triangular[0] = self.triangular[4] = self.triangular[8] = abs(volume)
         for k in range(9):
-            self.inverse[k] = inverse[k] / cython.cast(cython.double, volume)
+            self.inverse[k] = inverse[k] / float(volume)
             vector[k % 3] = inverse[k] % self.copies
             if k % 3 == 2:
                 hermite_add(self.triangular, vector)
@@ -113,7 +113,7 @@ class SupercellOperations:
         for row in range(self.kept.shape[0]):
             g: cython.longlong = self.kept[row]
             for k in range(3):
-                primitive[k] = ideal.shifts[g, k] / cython.cast(cython.double, ideal.size)
+                primitive[k] = ideal.shifts[g, k] / float(ideal.size)
                 primitive[k] += centre[k]
                 for i in range(3):
                     primitive[k] -= ideal.rotations[g, k, i] * centre[i]
