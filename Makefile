@@ -4,13 +4,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard symfind/kernels/*.py symfind/kernels/*.pxd)
 
-.PHONY: demo test lint man benchmark clean
+.PHONY: demo test test-bounds lint man benchmark clean
 
 demo: $(VENV)/installed
 	$(BIN)/symfind examples/rutile.cif
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+
+# The kernels index without checks. This tests a copy of the tree in which they have them.
+test-bounds: $(VENV)/installed-dev
+	PYTHON=$(abspath $(BIN))/python tools/test_bounds.sh
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,6 @@
 """Time symfind beside moyopy, spglib and pymatgen, on structures made here.
 
-usage: python tools/benchmark.py [--plot FILE] [processes] [small] [scans] [large] [memory]
+usage: python tools/benchmark.py [--plot FILE] [processes] [small] [close] [large] [memory] [unique]
 
 Prints Markdown rows. A time is the best of a few runs, taken in turn with the peer's.
 """
@@ -8,7 +8,9 @@ Prints Markdown rows. A time is the best of a few runs, taken in turn with the p
 from __future__ import annotations
 
 import argparse
+import logging
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,17 +21,20 @@ from functools import partial
 from pathlib import Path
 
 import ase.io
+import benchmark_unique
 import moyopy
 import spglib
 from ase import Atoms
-from workloads import KINDS, rock_salt, small_crystals
+from workloads import (
+    KINDS,
+    hot_frames,
+    noisy_crystals,
+    noisy_supercells,
+    relaxed_crystals,
+    rock_salt,
+)
 
 import symfind
-from symfind.analyses.kpoints import irreducible_kpoints
-from symfind.analyses.scan import scan
-from symfind.formats.objects import to_structure
-from symfind.options import Options
-from symfind.pipeline import analyse
 
 SYMFIND = str(Path(sys.executable).with_name("symfind"))
 TOLERANCE = 0.01
@@ -75,7 +80,7 @@ def seconds(job: Job) -> float:
     return time.perf_counter() - start
 
 
-def command(*words: object) -> Callable[[], subprocess.CompletedProcess[bytes]]:
+def command(*words: object) -> Callable[..., subprocess.CompletedProcess[bytes]]:
     return partial(subprocess.run, list(map(str, words)), capture_output=True, check=True)
 
 
@@ -86,47 +91,49 @@ def row(*cells: object) -> None:
 def race(work: str, peer: str, mine: Job, theirs: Job, runs: int = 3) -> None:
     times = [(seconds(mine), seconds(theirs)) for _ in range(runs)]
     best, peers_best = map(min, zip(*times, strict=True))
-    row(work, peer, f"{best:.2f} s", f"{peers_best:.2f} s", f"{best / peers_best:.2f}")
+    row(work, peer, f"{best:.3g} s", f"{peers_best:.3g} s", f"{best / peers_best:.2f}")
 
 
 def processes(folder: Path) -> None:
-    crystals, script = small_crystals(500), (sys.executable, "-c", _ASE_AND_MOYOPY)
+    crystals, script = relaxed_crystals(1900), (sys.executable, "-c", _ASE_AND_MOYOPY)
     poscar, frames, cifs = folder / "POSCAR", folder / "frames.extxyz", folder / "cifs"
     ase.io.write(poscar, rock_salt(1))
-    ase.io.write(frames, crystals * 5)
+    ase.io.write(frames, crystals + noisy_crystals(600))
     cifs.mkdir()
-    for place, atoms in enumerate(crystals):
-        ase.io.write(cifs / f"{place}.cif", atoms)
-    command(SYMFIND, "refine", cifs, "--output-dir", folder / "refined")()
+    for place, atoms in enumerate(crystals[:1000]):
+        symfind.refine(atoms).write(cifs / f"{place}.cif")
     race("One POSCAR", "ASE and moyopy", command(SYMFIND, poscar), command(*script, poscar), 7)
-    numbers = partial(command, SYMFIND, "--print", "number")
-    race("2,500 frames", "ASE and moyopy", numbers(frames), command(*script, frames))
-    race("The same, `-j 1`", "ASE and moyopy", numbers(frames, "-j1"), command(*script, frames))
-    pymatgen = command(sys.executable, "-c", _PYMATGEN, folder / "refined")
-    race("500 CIFs", "pymatgen", numbers(folder / "refined"), pymatgen)
+    numbers, peer = partial(command, SYMFIND, "--print", "number"), command(*script, frames)
+    race("2,500 frames, one field", "ASE and moyopy", numbers(frames), peer)
+    race("The same, `-j 1`", "ASE and moyopy", numbers(frames, "-j1"), peer)
+    race("The same, `--json`", "ASE and moyopy", command(SYMFIND, frames, "--json"), peer)
+    race("1,000 CIFs", "pymatgen", numbers(cifs), command(sys.executable, "-c", _PYMATGEN, cifs))
+
+
+def each(finder: Callable[[Atoms], object], cells: list[Atoms]) -> Job:
+    return lambda: list(map(finder, cells))
 
 
 def small(_: Path) -> None:
-    crystals = small_crystals(500)
-    jobs = {name: lambda f=finder: list(map(f, crystals)) for name, finder in FINDERS.items()}
-    for peer in ("spglib", "moyopy"):
-        race("500 small cells, in one process", peer, jobs["symfind"], jobs[peer])
+    for work, cells in ("relaxed", relaxed_crystals(500)), ("noisy", noisy_crystals(500)):
+        for peer in ("moyopy", "spglib"):
+            race(f"500 {work} cells", peer, each(ours, cells), each(FINDERS[peer], cells), 7)
+    mesh = partial(symfind.kpoints, rock_salt(1), mesh=[100] * 3)
+    row("100×100×100 k-points", f"{seconds(mesh):.2f} s")
 
 
-def scans(_: Path) -> None:
-    structures, options = list(map(to_structure, small_crystals(500))), Options(TOLERANCE)
-
-    def ladders() -> object:
-        return [scan(structure, options).record() for structure in structures]
-
-    def records() -> object:
-        return [analyse(structure, options).record() for structure in structures]
-
-    race("500 scans, with their records", "plain searches", ladders, records)
-    crystal = analyse(to_structure(rock_salt(1)), options)
-    row(
-        "100×100×100 k-points", f"{seconds(partial(irreducible_kpoints, crystal, [100] * 3)):.2f} s"
-    )
+def close(folder: Path) -> None:
+    cells = noisy_supercells()
+    race("8 noisy supercells", "moyopy", each(ours, cells), each(by_moyopy, cells))
+    scans = each(lambda atoms: symfind.scan(atoms).record(), hot_frames(10))
+    row("`scan` of ten 32-atom frames", f"{min(seconds(scans) for _ in range(3)):.2f} s")
+    # A copy of the package without its compiled files is what an install without a compiler has.
+    package = Path(symfind.__file__).parent
+    shutil.copytree(package, folder / "symfind", ignore=shutil.ignore_patterns("*.so"))
+    for atoms in (cell for cell in cells if len(cell) == 216):
+        ase.io.write(folder / "POSCAR", atoms)
+        plain = command(sys.executable, "-m", "symfind", "POSCAR", "--print", "number")
+        row("216 noisy atoms, uncompiled", f"{seconds(partial(plain, cwd=folder)):.1f} s")
 
 
 def large(_: Path, plot: Path | None = None) -> None:
@@ -170,7 +177,7 @@ def memory(folder: Path) -> None:
         row(work, f"{time.perf_counter() - start:.1f} s", f"{megabytes:.0f} MB")
 
     path = folder / "input.extxyz"
-    ase.io.write(path, small_crystals(100))
+    ase.io.write(path, relaxed_crystals(100))
     hundred = path.read_text()
     for count in (10_000, 100_000):
         path.write_text(hundred * (count // 100))
@@ -188,13 +195,15 @@ def main(arguments: Sequence[str]) -> None:
     parts = {
         "processes": processes,
         "small": small,
-        "scans": scans,
+        "close": close,
         "large": partial(large, plot=given.plot),
         "memory": memory,
+        "unique": lambda _: benchmark_unique.main(),
     }
     if unknown := set(given.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}; choose from {', '.join(parts)}")
     warnings.simplefilter("ignore")
+    logging.disable()  # moyopy logs a remark for each supercell
     print(command(SYMFIND, "--version")().stdout.decode().strip(), f"on {os.cpu_count()} cores")
     for name in given.parts or parts:
         print(f"\n{name}")

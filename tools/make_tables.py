@@ -3,8 +3,8 @@
     pip download --no-deps --no-binary spglib spglib==2.8.0
     python tools/make_tables.py spglib-2.8.0.tar.gz
 
-Only names, Hall symbols and each Wyckoff position's first triplet are taken. Operations,
-multiplicities and site symmetries are derived from them when symfind runs.
+Only names, Hall symbols and each Wyckoff position's first triplet are taken. Run
+make_derived.py afterwards, for what follows from them.
 
 The BNS symbols are those of ISO-MAG (H. T. Stokes and B. J. Campbell, ISOTROPY Software Suite,
 iso.byu.edu), read from the copy in the installed pymatgen.
