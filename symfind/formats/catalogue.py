@@ -82,6 +82,7 @@ _DOCUMENTS = (
            writer="through_ase.trajectory", holds=_ANY_SHAPE | Holds.FLAGS | _MOMENTS | Holds.LIST),
     Format("phonopy-yaml", "codes.phonopy_yaml", Role.OUTPUT, written_as="vasp",
            signs=(Sign(rf"(?m)^{_GAP}*lattice:\s+- *\[", "lattice:"),
+                  Sign(r"(?m)^unit_cell:\s+(?:lattice|points):", "unit_cell:"),
                   Sign(r"(?m)^phono3?py:", "py:", weak=True))),
     Format("xsd", "codes.materials_studio_xsd", suffixes=".xsd", signs=(_text("<XSD "),),
            several=False),

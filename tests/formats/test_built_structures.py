@@ -187,3 +187,39 @@ def test_a_zmatrix_lists_positions_in_three_ways_and_counts_in_bohr():
 def test_the_ghosts_of_a_crystal_output_are_no_atoms():
     text = sample("crystal-out") + " * ATOMS TRANSFORMED INTO GHOSTS :   1\n   2( 33)\n *****\n"
     assert composition(read(text)) == {"Ga": 1}
+
+
+@pytest.mark.parametrize(
+    ("number", "symbol"),
+    [
+        (2, "Ci"),
+        (3, "C2"),
+        (7, "Cs"),
+        (10, "C2h"),
+        (13, "C2v"),
+        (18, "S4"),
+        (23, "D2d"),
+        (44, "Td"),
+    ],
+)
+def test_a_molecule_of_crystal_has_its_point_group(number, symbol):
+    text = f"cluster\nMOLECULE\n{number}\n3\n8 1 2 4\n7 5 1 3\n6 -7 3 1\nEND\n"
+    assert find(read(text, "a.d12")).record()["schoenflies"] == symbol
+
+
+def test_the_operations_of_a_molecule_in_a_gui_file_keep_its_size():
+    box, same, mirror = (f"{x} 0 0\n0 {y} 0\n0 0 {y}\n" for x, y in ((500, 500), (1, 1), (-1, 1)))
+    text = f"0 1 1\n{box}2\n{same}0 0 0\n{mirror}0 0 0\n2\n8 0 0 0\n1 .76 .59 0\n"
+    water = read(text, "fort.34")
+    assert np.allclose(
+        water.positions @ water.lattice, [[0, 0, 0], [0.76, 0.59, 0], [-0.76, 0.59, 0]]
+    )
+
+
+def test_hexagonal_edges_of_an_r_group_in_pw_x_get_a_warning():
+    structure = read(
+        "&system space_group=167, rhombohedral=.false., A=4.76, C=12.99, nat=2 /\n"
+        "ATOMIC_POSITIONS crystal_sg\nAl 12c 0.352\nO 18e 0.306\n"
+    )
+    assert volume(structure) == pytest.approx(4.76**2 * 12.99 / 12**0.5)
+    assert find(structure).number == 167 and "hexagonal" in structure.warnings[0]

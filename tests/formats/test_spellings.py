@@ -41,6 +41,16 @@ SPELLINGS = [
     ("a.lmp", DATA.format(132.9, 35.45).replace("0 0 0\n2 2 2 2 2\n", SHORTEST_DIGITS)),
     ("a.dump", DUMP.format("type element", "1 Cs", "1 Cl")),
     ("a.dump", DUMP.format("mass", 132.905, 35.45)),
+    (
+        "a.yaml",
+        "unit_cell:\n  points:\n  - {symbol: Cs, coordinates: [0, 0, 0]}\n"
+        "  - {symbol: Cl, coordinates: [.5, .5, .5]}\n  lattice: [[4,0,0], [0,4,0], [0,0,4]]\n",
+    ),
+    (
+        "a.car",
+        "!BIOSYM archive 3\nPBC=ON\n\n!DATE\nPBC 4 4 4 90 90 90\nCs1 0 0 0 CORE 1 cs Cs 1\n"
+        "Cl1 2 2 2 CORE 1 cl Cl 1\nCl1 2 2 2.1 SHEL 1 cl Cl -2\nend\nend\n",
+    ),
     ("a.inp", CP2K.format("ABC 4 4 4\nSYMMETRY CUBIC")),
     (
         "a.pdb",
@@ -50,7 +60,7 @@ SPELLINGS = [
         "a.struct",
         f"without words\nP                            2\n             RELA\n{f'{EDGE:10.6f}' * 3}\n"
         + WIEN2K_SITE.format("0.0000000", "Cs", 55)
-        + WIEN2K_SITE.format("0.5000000", "Cl", 17)
+        + WIEN2K_SITE.format("0.5000000", "1", 17)
         + "   1\n 1 0 00.00000000\n 0 1 00.00000000\n 0 0 10.00000000\n   1\n",
     ),
 ]
@@ -117,3 +127,13 @@ def test_a_missing_file_costs_the_structure_only_if_it_may_hold_a_part(name, inc
     assert find(structure).number == 216 and "xc.inc" in structure.warnings[0]
     with pytest.raises(ReadError, match=r"xc\.inc"):
         read(include + sample(name, geometry, f"{geometry}_OTHER"), format=name)
+
+
+def test_two_types_of_a_gen_file_may_have_one_name():
+    assert find(read(sample("gen", "Ga As", "C C"), "a.gen", by_label=True)).number == 216
+
+
+def test_shelx_continues_an_operation_and_names_an_indented_atom():
+    text = sample("res", "-X, -Y, Z", "-X, =\n  -Y, Z", "AS1", " C9 1 .1 .2 .3 11\nAS1")
+    structure = read(text)
+    assert composition(structure) == {"Ga": 4, "As": 4} and "C9" in structure.warnings[0]

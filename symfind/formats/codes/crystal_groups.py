@@ -1,4 +1,4 @@
-"""The space groups and layer groups of a CRYSTAL input, and the cells that go with them."""
+"""The space, layer and point groups of a CRYSTAL input, and the cells that go with them."""
 
 from __future__ import annotations
 
@@ -28,6 +28,38 @@ They are as XCrySDen lists them."""
 _OPEN_ORIGINS = (20, 28, 29, 30, 31, 32, 33, 34, 36, 40, 46, 52, 62, 64)
 """Layer groups, by CRYSTAL's numbers, with two origins or on axes that no table lists first."""
 _LAST_OBLIQUE = 7
+_POINT_GROUPS = dict(
+    enumerate(
+        [
+            "1",
+            "-1",
+            "211",
+            "121",
+            "112",
+            "m11",
+            "1m1",
+            "11m",
+            "2/m11",
+            "12/m1",
+            "112/m",
+            "222",
+            "2mm",
+            "m2m",
+            "mm2",
+            "mmm",
+            "4",
+            "-4",
+            "4/m",
+            "422",
+            "4mm",
+            "-42m",
+            "-4m2",
+            "4/mmm",
+        ],
+        1,
+    )
+) | {41: "23", 42: "m-3", 43: "432", 44: "-43m", 45: "m-3m"}
+"""By CRYSTAL's numbers, those whose symbols fix their place on Cartesian axes."""
 
 
 class CrystalGroup(NamedTuple):
@@ -68,6 +100,12 @@ def layer_group(rows: Rows) -> CrystalGroup:
         "to be sure, use the output of a run with TESTGEOM"
     )
     return CrystalGroup(setting, of_setting(setting), (note,) * (number in _OPEN_ORIGINS))
+
+
+def point_group(number: int) -> CellOperations | None:
+    """On Cartesian axes. None for a trigonal, hexagonal or icosahedral group."""
+    symbol = _POINT_GROUPS.get(number)
+    return of_setting(find_settings(f"P{symbol}")[0]) if symbol else None
 
 
 def cell_in(row: Row, setting: Setting) -> Floats:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from symfind.errors import ReadError
-from symfind.formats.codes.crystal_groups import cell_in, layer_group, space_group
+from symfind.formats.codes.crystal_groups import cell_in, layer_group, point_group, space_group
 from symfind.formats.codes.crystal_gui import listing_with
 from symfind.formats.declared.operations import CellOperations
 from symfind.formats.listing import Listing, first_axes, from_mixed
@@ -25,6 +25,8 @@ _EDITS = (
 """Keywords that make another structure of the one that is listed. More letters may follow."""
 _SUPERCELLS = ("supercel", "supercon", "scelphono")
 _USE_OUTPUT = "use the output or the fort.34 of a run with TESTGEOM"
+_BOX = 500.0
+"""Å, the edge that CRYSTAL gives to a direction that is not periodic."""
 _SPINS = "the spins of ATOMSPIN were not applied; to have them, use the output of the run"
 
 
@@ -59,11 +61,16 @@ def listings(source: Source) -> Iterator[Listing]:
 
 def _frame(rows: Rows, dimensions: int) -> Listing:
     """The group and the cell, without atoms."""
-    if dimensions < 2:
-        if rows.take("the group").key != "1":
-            raise ReadError(f"a POLYMER or MOLECULE is read only in group 1; {_USE_OUTPUT}")
-        length = rows.take("the cell").value(0, "the length of the cell") if dimensions else 0.0
-        return Listing([], np.diag([length, 0.0, 0.0]), 1.0, first_axes(dimensions))
+    if dimensions == 0:
+        number = rows.take("the point group").integer(0, "the number of a point group")
+        if (operations := point_group(number)) is None:
+            raise ReadError(f"a MOLECULE in point group {number} is not read; {_USE_OUTPUT}")
+        return Listing([], _BOX * np.eye(3), 1.0, first_axes(0), symmetry=operations)
+    if dimensions == 1:
+        if rows.take("the rod group").key != "1":
+            raise ReadError(f"a POLYMER is read only in group 1; {_USE_OUTPUT}")
+        length = rows.take("the cell").value(0, "the length of the cell")
+        return Listing([], np.diag([length, 0.0, 0.0]), 1.0, first_axes(1))
     group = space_group(rows) if dimensions == 3 else layer_group(rows)
     return Listing(
         [],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from symfind.errors import ReadError
+from symfind.formats.kinds import named_apart
 from symfind.formats.listing import Atom, Listing
 from symfind.formats.rows import Rows
 from symfind.formats.sources import Source
@@ -18,7 +19,8 @@ def listings(source: Source) -> Iterator[Listing]:
             raise ReadError("a helical gen file is not read, since it has no space group")
         if shape not in ("C", "S", "F"):
             raise first.fault(what)
-        kinds, atoms = [word.strip("'\"") for word in rows.take("the types").words], []
+        names = (word.strip("'\"") for word in rows.take("the types").words)
+        kinds, atoms = list(named_apart(dict(enumerate(names, 1))).values()), []
         for row in rows.taking(count, "the last atom"):
             kind = row.integer(1, "an atom's number, type and position")
             if not 1 <= kind <= len(kinds):

@@ -84,8 +84,19 @@ class _Input:
         return ("cosbc", "cosac", "cosab") if self.ibrav == 14 else ("cosab", "cosac", "")
 
     @property
+    def has_hexagonal_edges(self) -> bool:
+        """With `rhombohedral=.false.`, people give a and c, though pw.x wants a and a cosine."""
+        on_hexagonal_axes = self.setting is not None and self.setting.centring == "R"
+        _, _, ratio, cosine, *_ = self._stated_celldm()
+        return on_hexagonal_axes and ratio > 0 and not cosine
+
+    @property
     def celldm(self) -> list[float]:
         """With the first in Å."""
+        a, _, ratio, *_ = stated = self._stated_celldm()
+        return lattices.rhombohedral_celldm(a, ratio) if self.has_hexagonal_edges else stated
+
+    def _stated_celldm(self) -> list[float]:
         number = self.system.number
         if not (a := number("a")):
             return [number("celldm") * BOHR, *(number("celldm", k) for k in range(2, 7))]
@@ -180,6 +191,10 @@ def _listing(given: _Input, card: _Card) -> Listing:
         warnings.append(f"more positions follow the {stated} of nat; they were left out")
     if given.ibrav and given.card("cell_parameters"):
         warnings.append(f"CELL_PARAMETERS was not used, since ibrav is {given.ibrav} and not 0")
+    if given.has_hexagonal_edges:
+        warnings.append(
+            "the edges were taken as hexagonal; pw.x needs the rhombohedral a and cosAB"
+        )
     moments, setting = given.moments(), given.setting
     atoms = [
         _atom(row, setting)._replace(moment=moments.get(row.key)) for row in card.rows[:stated]

@@ -67,6 +67,12 @@ def celldm_of(ibrav: int, lattice: Floats) -> list[float]:
     return celldm
 
 
+def rhombohedral_celldm(a: float, ratio: float) -> list[float]:
+    """From the hexagonal a and c/a."""
+    square = 3 + ratio * ratio
+    return [a * math.sqrt(square) / 3, 0.0, 0.0, 1 - 4.5 / square, 0.0, 0.0]
+
+
 def _centring(ibrav: int) -> Floats:
     return np.array(_CENTRED.get(ibrav, np.eye(3)))
 

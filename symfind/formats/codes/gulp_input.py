@@ -75,7 +75,7 @@ class _Configuration:
 def listings(source: Source) -> Iterator[Listing]:
     rows, current = Rows(_joined(source.each_line()), "#"), _Configuration()
     keywords = [word.lower() for word in first.words] if (first := rows.peek()) else []
-    scale = 1.0  # of the vectors and Cartesian positions after it
+    scale = 1.0  # of later vectors, and of Cartesian positions along them
     for row in rows:
         option = row.key[:4]
         starts = option in _CELLS and not row.key.startswith(("cellonly", "cellstr"))
@@ -201,6 +201,7 @@ def _atoms(heading: Row, rows: Rows, current: _Configuration, scale: float) -> I
     fractional = heading.key[:4] in _FRACTIONAL
     if fractional and not current.dimensions:
         raise heading.fault("no fractional positions before their cell")
+    scales = _unit(heading) * np.where(first_axes(current.dimensions), scale, 1.0)
     list(rows.while_(lambda row: len(row.words) == 1 and is_count(row.key)))  # their number
     for row in rows.while_(_is_particle):
         particle = _PARTICLE.fullmatch(row.words[1].lower())
@@ -215,7 +216,7 @@ def _atoms(heading: Row, rows: Rows, current: _Configuration, scale: float) -> I
         cartesian = (
             from_mixed(position, current.cell, current.dimensions)
             if fractional
-            else [x * _unit(heading) * scale for x in position]
+            else (position * scales).tolist()
         )
         kind = of_number(int(row.key)) if numbered else row.words[0].capitalize()
         yield Atom(kind, cartesian, occupancy=leading_numbers(rest)[1] if rest[1:] else 1.0)

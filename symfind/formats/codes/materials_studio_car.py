@@ -22,7 +22,7 @@ def listings(source: Source) -> Iterator[Listing]:
         while ends < 2:  # one `end` closes a molecule, and a second the frame
             row = rows.take("the two lines with end")
             ends = ends + 1 if row.key == "end" else 0
-            if not ends:
+            if not ends and row.words[4:5] != ["SHEL"]:  # a shell, in place of a residue
                 atoms.append(
                     Atom(row.word(7, "an atom's element"), row.vector(1), label=row.words[0])
                 )

@@ -79,7 +79,7 @@ def _mixture(components: str) -> Shares:
 
 def _symmetry(group: Element) -> CellOperations | GroupNames | None:
     name = group.get("LongName") or group.get("GroupName")
-    if not (operators := group.get("Operators")):
+    if not (operators := group.get("Operators", "").strip(": ")):
         return GroupNames(symbol=name) if name else None
     matrices = np.array([numbers_in(part, 12, "an operator") for part in operators.split(":")])
     if len(matrices) == 1 and (name or "P")[0] == "P":

@@ -31,6 +31,8 @@ _INSTRUCTIONS = (
 """Those that do not bear on the atoms."""
 _CENTRINGS = "PIRFABC"
 _ATOM = re.compile(r"\s*\S+\s+-?\d+\s+[-+.\d]")
+_INDENTED = "indented"
+"""Stands for an instruction, before the name in a comment that has the form of an atom."""
 _PEAK = re.compile(r"q\d*")
 _SEARCH_TITLE = re.compile(r"\) +n +- +\d+\s*$")
 """The end of the title that AIRSS writes."""
@@ -54,6 +56,7 @@ class _Model:
     riding: bool = False
     atoms: list[Atom] = field(default_factory=list)
     unplaced: list[str] = field(default_factory=list)
+    indented: list[str] = field(default_factory=list)
 
     @property
     def from_search(self) -> bool:
@@ -82,6 +85,8 @@ class _Model:
             self.shift = numbers[:4] + [0.0, 0.0, 0.0, 1.0][len(numbers) :]
         elif name == "part":
             self.occupancy_of_part = numbers[1] if numbers[1:] and numbers[1] != 11 else None
+        elif name == _INDENTED:
+            self.indented += row.words[1:]
         elif name == "afix":
             self.riding = bool(numbers and numbers[0])
         # Of an instruction that is not listed, only the form tells that it is no atom.
@@ -136,6 +141,7 @@ class _Model:
         if self.from_search and len(figures := leading_numbers(words[1:4])) == 3:
             info = {"name": words[0], "pressure": figures[0], "enthalpy": figures[2]}
         note = f"atoms that have no position yet were left out: {listed(self.unplaced)}"
+        comments = f"indented atoms are comments, and were left out: {listed(self.indented)}"
         return Listing(
             self.atoms,
             self.cell,
@@ -146,7 +152,7 @@ class _Model:
             formula=Formula.of(formula, 1),
             title=" ".join(words),
             info={key: x for key, x in info.items() if isinstance(x, str) or np.isfinite(x)},
-            warnings=(note,) if self.unplaced else (),
+            warnings=(note,) * bool(self.unplaced) + (comments,) * bool(self.indented),
         )
 
 
@@ -181,10 +187,14 @@ def _instructions(lines: Iterable[str], source: Source) -> Iterator[Row]:
     for row in rows:
         indent = len(row.text) - len(row.text.lstrip())
         margin = indent if margin is None else margin
-        words = list(row.words)
+        words, texts = list(row.words), [row.text]
         while words[-1].endswith("=") and row.key not in ("rem", "titl") and rows.peek():
-            words[-1:] = [*words[-1][:-1].split(), *rows.take("the rest of a line").words]
+            rest = rows.take("the rest of a line")
+            words[-1:] = [*words[-1][:-1].split(), *rest.words]
+            texts[-1:] = [texts[-1].partition("=")[0], rest.text]
         if row.key[0] == "+" and indent == margin:
             yield from _instructions(lines_of(source.included(words[0].lstrip("+"))), source)
         elif indent <= margin:
-            yield row._replace(words=words)
+            yield row._replace(words=words, text=" ".join(texts))
+        elif row.key[0].isalpha() and _ATOM.match(row.text) and len(leading_numbers(words[1:])) > 3:
+            yield row._replace(words=[_INDENTED, words[0]])

@@ -31,7 +31,7 @@ _THREE_LAST = r"(?:\s+-?\d*\.\d+){3}\s*$"
 _HEADINGS = {
     "position": rf".*\bX *=.*Y *=.*Z *=|-?\d+{_THREE_LAST}",
     "count": r"MULT *=|\d+ +-?\d+\s*$",
-    "name": rf".*NPT *=|[A-Za-z].{{9}}\s+\d+{_THREE_LAST}",
+    "name": rf".*NPT *=|\S.{{9}}\s+\d+{_THREE_LAST}",
 }
 """WIEN2k reads by columns, so a file may leave blank the words such as `X=` between them."""
 

@@ -29,7 +29,18 @@ _THINNEST = 0.1
 
 
 def applied(listing: Listing, given: Structure, by_label: bool) -> Derived:
-    """`given` has the atoms as they are listed."""
+    """`given` has the atoms as they are listed. A molecule's operations are on its box's axes."""
+    if any(given.periodic) or listing.cell is None:
+        return _in_cell(listing, given, by_label)
+    _check_cell(box := listing.cell)
+    boxed = replace(given, lattice=box, positions=given.positions @ inverse(box))
+    filled, sources = _in_cell(listing, boxed, by_label)
+    return Derived(
+        replace(filled, lattice=given.lattice, positions=filled.positions @ box), sources
+    )
+
+
+def _in_cell(listing: Listing, given: Structure, by_label: bool) -> Derived:
     lattice, warnings = given.lattice, list[str]()
     _check_cell(lattice)
     sites, atoms = _sites(given)
