@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from symfind.cli.batch.items import frames_of
 from symfind.cli.batch.walking import STANDARD_INPUT
 from symfind.errors import ReadError, SymfindError
-from symfind.formats.detection import COMPRESSION_SUFFIXES
+from symfind.formats.registry import COMPRESSION_SUFFIXES
 
 if TYPE_CHECKING:
     from symfind.formats.options import ReadOptions

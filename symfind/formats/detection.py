@@ -7,11 +7,9 @@ import re
 
 from symfind.errors import OptionError, ReadError, SymfindError
 from symfind.formats.catalogue import FORMATS
-from symfind.formats.registry import Role, Sign
+from symfind.formats.registry import COMPRESSION_SUFFIXES, Role, Sign
 from symfind.formats.unread import UNREAD
 from symfind.lazy import lazy
-
-COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
 
 _BY_SUFFIX = {suffix: name for name, entry in FORMATS.items() for suffix in entry.suffixes.split()}
 _NAMED = [entry for entry in FORMATS.values() if entry.file_name]

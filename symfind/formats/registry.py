@@ -26,6 +26,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz")
+
 
 class Holds(Flag):
     """What a written file can hold."""

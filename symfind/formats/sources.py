@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import IO, Any, NamedTuple
 
 from symfind.errors import LimitError, ReadError
-from symfind.formats.detection import COMPRESSION_SUFFIXES
+from symfind.formats.registry import COMPRESSION_SUFFIXES
 from symfind.formats.verbatim import INVISIBLE, TYPOGRAPHY, Verbatim
 from symfind.formats.words import quoted
 
