@@ -14,6 +14,7 @@ CHECKED = bool(os.environ.get("SYMFIND_CHECK_BOUNDS"))
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-ffp-contract=off", "-g0"]
 FLAGS += ["-fsanitize=bounds", "-fsanitize-undefined-trap-on-error"] * CHECKED  # of C arrays
 DIRECTIVES = {
+    "binding": False,
     "boundscheck": CHECKED,
     "cdivision": True,
     "initializedcheck": CHECKED,

@@ -16,7 +16,6 @@ from symfind.groups.wyckoff import wyckoff_table
 from symfind.options import Options
 from symfind.results.fields import SCHEMA
 from symfind.results.parts import Operations, frozen
-from symfind.results.periodic import fields_of_setting
 from symfind.structure import Floats
 
 _UNLISTED = "{!r} names a cell that the tables do not list, so its type is given on tabulated axes"
@@ -174,7 +173,7 @@ def _group(setting: Setting, kind: str, operations: OperationSet) -> Group:
     reversals = cosets.time_reversals < 0 if kind == "magnetic" else None
     return Group(
         kind=kind,
-        **fields_of_setting(setting),
+        **_fields_of(setting),
         full_symbol=setting.full_symbol,
         settings=tuple(
             GroupSetting(other.hall_number, other.choice, other.setting_symbol, other.hall_symbol)
@@ -187,3 +186,25 @@ def _group(setting: Setting, kind: str, operations: OperationSet) -> Group:
         operations=Operations(cosets.rotations, cosets.translations / DENOMINATOR, reversals),
         pure_translations=frozen(operations.centring_fractions),
     )
+
+
+def _fields_of(setting: Setting) -> dict[str, Any]:
+    """The fields of a record that follow from the setting alone."""
+    point_group, prefix = setting.point_group, "layer_" if setting.table.layer else ""
+    return {
+        f"{prefix}number": setting.number,
+        f"{prefix}symbol": setting.symbol,
+        "hall_number": setting.hall_number,
+        "hall_symbol": setting.hall_symbol,
+        "setting": setting.choice,
+        "setting_symbol": setting.setting_symbol,
+        "point_group": point_group.symbol,
+        "schoenflies": point_group.schoenflies,
+        "laue_class": point_group.laue_class,
+        "crystal_system": point_group.crystal_system,
+        "arithmetic_class": setting.arithmetic_class,
+        "order": point_group.order,
+        "centrosymmetric": point_group.centrosymmetric,
+        "polar": point_group.polar,
+        "chiral": point_group.chiral,
+    }

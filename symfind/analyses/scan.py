@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from symfind.analyses.obstacles import lattice_strain, obstacle_to
@@ -13,12 +13,12 @@ from symfind.ladders import highest_tolerance, ladder_of
 from symfind.lazy import lazy, value
 from symfind.options import HIGHEST, LOWEST, Options
 from symfind.results.fields import ADDED_FIELDS, SCHEMA
-from symfind.results.nearby import NamesGroup
+from symfind.results.names import NamesGroup, NamesInput
 from symfind.results.periodic import PeriodicSymmetry
 from symfind.results.symmetry import Outcome, Symmetry
 from symfind.search.ladder import COARSE_STEP, Rung, falling_rungs, rising
 from symfind.search.tolerance import least_tolerance
-from symfind.structure import Scalar, Structure
+from symfind.structure import Structure
 from symfind.subjects import Subject, subject_of
 
 _GLANCE_STEPS = 1_500_000
@@ -78,7 +78,7 @@ class Range(NamesGroup):
 
 
 @value
-class Scan(Displayable):
+class Scan(NamesInput, Displayable):
     """The groups of one structure. Its attributes are the fields of the record."""
 
     shown_by = "symfind.report.ladder"
@@ -98,21 +98,9 @@ class Scan(Displayable):
         count, chosen = len(self.ranges), self.ranges[self.chosen].group_name
         return f"<Scan of {self.formula}: {count} range{'s' * (count > 1)}, {chosen} chosen>"
 
-    @property
+    @lazy
     def structure(self) -> Structure:
         return self.ranges[0].symmetry.structure
-
-    @property
-    def file(self) -> str | None:
-        return self.structure.file
-
-    @property
-    def index(self) -> int:
-        return self.structure.index
-
-    @property
-    def atoms(self) -> int:
-        return len(self.structure)
 
     @property
     def kind(self) -> str:
@@ -121,10 +109,6 @@ class Scan(Displayable):
     @property
     def formula(self) -> str:
         return self.ranges[0].symmetry.formula
-
-    @property
-    def info(self) -> Mapping[str, Scalar]:
-        return self.ranges[0].symmetry.info
 
     @property
     def widest(self) -> int:

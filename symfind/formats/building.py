@@ -11,6 +11,7 @@ import numpy as np
 
 from symfind.errors import LimitError
 from symfind.formats.verbatim import Verbatim
+from symfind.kernels.integers import numbered
 from symfind.kernels.matrices import fractional_positions
 from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, Species, Structure, as_floats
 
@@ -63,9 +64,7 @@ def check_count(atoms: int) -> None:
 
 def classified(keys: Sequence[Key]) -> tuple[Ints, list[Key]]:
     """An index for each key, and the distinct keys in order of appearance."""
-    distinct = list(dict.fromkeys(keys))
-    places = dict(zip(distinct, range(len(distinct)), strict=True))
-    return np.fromiter(map(places.__getitem__, keys), np.int64, len(keys)), distinct
+    return numbered(list(keys))
 
 
 def with_species(kinds: Ints, species: Sequence[Species]) -> tuple[Ints, tuple[Species, ...]]:

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from symfind.groups.tables import read_table
+from symfind.lazy import lazy
 from symfind.structure import Ints
 
 ROTATION_TYPES = (-6, -4, -3, -2, -1, 1, 2, 3, 4, 6)
@@ -23,19 +24,19 @@ class PointGroup:
     type_counts: tuple[int, ...]
     """How many rotations of each of ROTATION_TYPES it has."""
 
-    @property
+    @lazy
     def order(self) -> int:
         return sum(self.type_counts)
 
-    @property
+    @lazy
     def centrosymmetric(self) -> bool:
         return self.symbol == self.laue_class
 
-    @property
+    @lazy
     def chiral(self) -> bool:
         return not any(self.type_counts[:5])
 
-    @property
+    @lazy
     def polar(self) -> bool:
         # The mean trace is the number of directions that every rotation keeps.
         traces = (-2, -1, 0, 1, -3, 3, -1, 0, 1, 2)

@@ -76,7 +76,7 @@ class Setting:
         """The type for a person: `Fd-3m (227)`, `p6/mmm (layer group 80)`."""
         return f"{self.symbol} ({'layer group ' if self.table.layer else ''}{self.number})"
 
-    @property
+    @lazy
     def setting_symbol(self) -> str:
         """The symbol on this setting's axes: `P12_1/n1`."""
         return self.spaced_symbols[0].replace(" ", "")
@@ -95,7 +95,7 @@ class Setting:
         """The lattice letter of this setting's cell; P on rhombohedral axes."""
         return self.hall_symbol.lstrip("-")[0].upper()
 
-    @property
+    @lazy
     def arithmetic_class(self) -> str:
         """The symbol without screws and glides, then the lattice letter: `-4m2I`."""
         lattice, *axes = self._type_words

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libc.math import sqrt
-from cython.cimports.symfind.kernels.arrays import Floats1, Floats2
+from cython.cimports.symfind.kernels.arrays import Floats2
 from cython.cimports.symfind.kernels.bins import squared_length
 
 MOST_SUBSETS = cython.declare(cython.int, 15)  # of four points, all but the whole
@@ -10,18 +10,13 @@ ON_THE_SPHERE = cython.declare(cython.double, 1 + 1e-12)  # but for rounding
 FLAT = cython.declare(cython.double, 1e-24)  # a squared sine at which points span no sphere
 
 
-def enclosing_ball(points: Floats2, count: cython.Py_ssize_t, centre: Floats1) -> float:
-    """The radius of the smallest ball around `points[:count]`. Fills in `centre`."""
-    middle: cython.double[3] = [0.0] * 3
-    radius: cython.double = ball_radius(points, count, middle)
-    centre[0], centre[1], centre[2] = middle[0], middle[1], middle[2]
-    return radius
-
-
 def ball_radius(
     points: Floats2, count: cython.Py_ssize_t, centre: cython.p_double
 ) -> cython.double:
-    """At most four points support the ball. The farthest point joins them until none is outside."""
+    """The radius of the smallest ball around `points[:count]`. Fills in `centre`.
+
+    At most four points support the ball. The farthest point joins them until none is outside.
+    """
     support: cython.double[15] = [0.0] * 15
     edges: cython.double[9] = [0.0] * 9
     trial: cython.double[3] = [0.0] * 3

@@ -75,7 +75,7 @@ class Bins:
     def _sort(self) -> cython.void:
         i: cython.int
         k: cython.int
-        indices: Indices1 = np.zeros(self.size + self.kinds + self.buckets + 2, dtype=np.int32)
+        indices: Indices1 = np.zeros(self.size + self.kinds + self.buckets + 2, np.int32)
         self.sorted_atoms = indices[: self.size]
         self._count(indices[self.size : self.size + self.kinds])
         starts: Indices1 = indices[self.size + self.kinds :]

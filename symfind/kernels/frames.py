@@ -74,7 +74,7 @@ class Frame:
         centrings: Ints2 = self.table.centrings
         copies: cython.int = centrings.shape[0]
         result = np.empty((order.shape[0] * copies, 3))
-        source_array = np.empty(order.shape[0] * copies, dtype=np.int64)
+        source_array = np.empty(order.shape[0] * copies, np.int64)
         positions: Floats2 = result
         sources: Ints1 = source_array
         point: cython.double[3] = [0.0] * 3

@@ -32,7 +32,7 @@ class Ideal:
         self.order, self.size = permutations.shape[0], permutations.shape[1]
         self.given, self.rotations, self.shifts = positions, rotations, shifts
         self.steps = self.moves = np.empty((self.size, 3))
-        self.firsts = self.leaders = np.empty(self.size, dtype=np.int64)
+        self.firsts = self.leaders = np.empty(self.size, np.int64)
         for i in range(self.size):
             self.firsts[i] = -1
             for k in range(3):

@@ -7,3 +7,4 @@ cdef void member_point(
 ) noexcept
 cdef void hermite_add(long long* basis, long long* vector) noexcept
 cdef long long adjugate(long long* matrix, long long* result) noexcept
+cdef void turn_row(long long* matrix, long long* rows, int i, long long* result) noexcept

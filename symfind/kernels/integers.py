@@ -6,7 +6,7 @@ A 3×3 matrix is nine numbers, row by row. A lattice is given by its Hermite bas
 
 import cython
 import numpy as np
-from cython.cimports.symfind.kernels.arrays import Ints2
+from cython.cimports.symfind.kernels.arrays import Ints1, Ints2
 from cython.cimports.symfind.kernels.bins import periods_below
 
 
@@ -98,8 +98,32 @@ def hermite_form(vectors: Ints2, period: cython.longlong) -> np.ndarray:
         for k in range(3):
             vector[k] = vectors[i, k]
         hermite_add(basis, vector)
-    result = np.empty((3, 3), dtype=np.int64)
+    result = np.empty((3, 3), np.int64)
     entries: Ints2 = result
     for k in range(9):
         entries[k // 3, k % 3] = basis[k]
     return result
+
+
+def turn_row(
+    matrix: cython.p_longlong, rows: cython.p_longlong, i: cython.int, result: cython.p_longlong
+) -> cython.void:
+    """Fill in the image of row i, taken as a column."""
+    k: cython.int
+    for k in range(3):
+        result[k] = (
+            matrix[3 * k] * rows[3 * i]
+            + matrix[3 * k + 1] * rows[3 * i + 1]
+            + matrix[3 * k + 2] * rows[3 * i + 2]
+        )
+
+
+def numbered(keys: list) -> tuple:
+    """An index for each key, and the distinct keys in order of appearance."""
+    places: dict = {}
+    result = np.empty(len(keys), np.int64)
+    indices: Ints1 = result
+    i: cython.Py_ssize_t
+    for i in range(len(keys)):
+        indices[i] = places.setdefault(keys[i], len(places))
+    return result, list(places)

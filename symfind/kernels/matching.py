@@ -40,7 +40,7 @@ class Matcher:
         self.bins, self.moments = bins, moments
         self.tolerance, self.moment_tolerance = tolerance, moment_tolerance
         self.residuals = np.empty((bins.size, 3))
-        indices: Indices1 = np.empty(2 * bins.size, dtype=np.int32)
+        indices: Indices1 = np.empty(2 * bins.size, np.int32)
         self.partners, self.taken = indices[: bins.size], indices[bins.size :]
         self.anchor, self.refutations = bins.anchor, 0
 
@@ -201,8 +201,8 @@ class Matcher:
         settled: cython.int = bins.size - undecided
         points: Floats2 = np.empty((bins.size, 3))
         np.asarray(points)[:settled] = np.asarray(self.residuals)[np.asarray(self.partners) >= 0]
-        ranks: Indices1 = np.full(undecided + 1, -1, dtype=np.int32)
-        chosen: Indices1 = np.full(undecided + 1, -1, dtype=np.int32)
+        ranks: Indices1 = np.full(undecided + 1, -1, np.int32)
+        chosen: Indices1 = np.full(undecided + 1, -1, np.int32)
         centres: Floats2 = np.empty((undecided + 1, 3))
         centre: cython.double[3] = [0.0] * 3
         radii: Floats1 = np.empty(undecided + 1)

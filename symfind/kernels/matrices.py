@@ -92,6 +92,28 @@ def lower_triangular(metric: cython.p_double, lattice: cython.p_double) -> cytho
             lattice[3 * i + j] = sqrt(rest) if i == j else rest / lattice[4 * j]
 
 
+def greatest_stretch(rotation: cython.p_longlong, lattice: cython.p_double) -> cython.double:
+    """A bound on how much a rotation lengthens a vector, as the lattice is not quite ideal.
+
+    With the Cartesian matrix F, no eigenvalue of F Fᵀ is more than its largest absolute row sum.
+    """
+    on_rows: cython.double[9] = [0.0] * 9
+    turned: cython.double[9] = [0.0] * 9
+    inverse: cython.double[9] = [0.0] * 9
+    cartesian: cython.double[9] = [0.0] * 9
+    i: cython.int
+    for i in range(9):
+        on_rows[i] = rotation[i % 3 * 3 + i // 3]
+    multiply(on_rows, lattice, turned)
+    invert(lattice, inverse)
+    multiply(inverse, turned, cartesian)
+    metric_of(cartesian, turned)
+    largest: cython.double = 0.0
+    for i in range(0, 9, 3):
+        largest = max(largest, fabs(turned[i]) + fabs(turned[i + 1]) + fabs(turned[i + 2]))
+    return sqrt(largest)
+
+
 def nearest_whole(value: cython.double) -> cython.longlong:
     """A half goes to the even side, as in NumPy."""
     whole: cython.longlong = int(floor(value + 0.5))

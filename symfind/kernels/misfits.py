@@ -10,7 +10,7 @@ the rest bound what those could add, so a misfit seldom costs a pass over all at
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.libc.math import sqrt
 from cython.cimports.symfind.kernels.arrays import (
     Floats1,
     Floats2,
@@ -29,8 +29,9 @@ from cython.cimports.symfind.kernels.integers import (
     member_point,
     numbered_point,
     point_number,
+    turn_row,
 )
-from cython.cimports.symfind.kernels.matrices import invert, metric_of, multiply, row_times
+from cython.cimports.symfind.kernels.matrices import greatest_stretch, row_times
 
 NEVER = cython.declare(cython.double, 1e300)  # the misfit of what passes at no tolerance
 TINY = cython.declare(cython.double, 1e-300)  # an upper bound of 0 stands for none
@@ -61,9 +62,9 @@ class Misfits:
         self.gaps, self.loaded, self.steps_left = gaps, -1, 0
         for k in range(9):
             self.lattice[k] = float(bins.lattice[k])
-        self.jumps = np.zeros((self.size, 4), dtype=np.int64)
+        self.jumps = np.zeros((self.size, 4), np.int64)
         self.mean_residuals = np.empty((self.size, 3))
-        self.origins = np.empty((self.count, self.size), dtype=np.int32)
+        self.origins = np.empty((self.count, self.size), np.int32)
         for i in range(self.size):
             for k in range(3):
                 self.centroid[k] += self.means[i, k] / self.size
@@ -100,12 +101,12 @@ class Misfits:
         self.lower, self.upper = bounds[0], bounds[1]
         pairs: cython.longlong = max(atoms, min(atoms * self.copies, MOST_RESIDUALS))
         self.residuals = np.empty((pairs + 2 * self.copies, 3))
-        self.prepared = np.empty((self.count, 4, 9), dtype=np.int64)
+        self.prepared = np.empty((self.count, 4, 9), np.int64)
         self.stretches = np.empty(self.count)
         for k in range(self.count):
             self._prepare(k)
         self._rank_atoms()
-        self.atom_at = np.zeros((self.size, self.copies), dtype=np.int64)
+        self.atom_at = np.zeros((self.size, self.copies), np.int64)
         taken: cython.longlong = 0
         for i in range(atoms):
             point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
@@ -152,7 +153,7 @@ class Misfits:
 
     def partners(self, members: Ints2, atoms: Ints1) -> np.ndarray:
         """(k, atoms): where some atoms land. A row of `members` is an operation, then its point."""
-        result = np.empty((members.shape[0], atoms.shape[0]), dtype=np.int64)
+        result = np.empty((members.shape[0], atoms.shape[0]), np.int64)
         partners: Ints2 = result
         jump: cython.longlong[3] = [0] * 3
         point: cython.longlong[3] = [0] * 3
@@ -205,14 +206,14 @@ class Misfits:
         for k in range(9):
             self.inverse[k] *= sign
         for k in range(3 if self.copies > 1 else 0):
-            _turn_row(self.rotation, self.supercell, k, vector)
+            turn_row(self.rotation, self.supercell, k, vector)
             hermite_add(self.forward, vector)
-            _turn_row(self.inverse, self.supercell, k, vector)
+            turn_row(self.inverse, self.supercell, k, vector)
             hermite_add(self.backward, vector)
         for k in range(9):
             self.prepared[g, 0, k], self.prepared[g, 1, k] = self.rotation[k], self.inverse[k]
             self.prepared[g, 2, k], self.prepared[g, 3, k] = self.forward[k], self.backward[k]
-        self.stretches[g] = _greatest_stretch(self.rotation, self.lattice) if self.copies > 1 else 1
+        self.stretches[g] = greatest_stretch(self.rotation, self.lattice) if self.copies > 1 else 1
 
     def _load(self, g: cython.int) -> cython.void:
         k: cython.int
@@ -287,7 +288,7 @@ class Misfits:
         self._jump(source, jump, residual)
         for k in range(3):
             other[k] = self.points[atom, k] - jump[k] - self.point[k]
-        _turn_row(self.inverse, other, 0, point)
+        turn_row(self.inverse, other, 0, point)
         for member in range(members):
             member_point(member, self.backward, self.supercell, other)
             for k in range(3):
@@ -378,42 +379,3 @@ class Misfits:
         y: cython.double = self.residuals[first, 1] - self.residuals[second, 1]
         z: cython.double = self.residuals[first, 2] - self.residuals[second, 2]
         return x * x + y * y + z * z
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _turn_row(
-    matrix: cython.p_longlong, rows: cython.p_longlong, i: cython.int, result: cython.p_longlong
-) -> cython.void:
-    k: cython.int
-    for k in range(3):
-        result[k] = (
-            matrix[3 * k] * rows[3 * i]
-            + matrix[3 * k + 1] * rows[3 * i + 1]
-            + matrix[3 * k + 2] * rows[3 * i + 2]
-        )
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _greatest_stretch(rotation: cython.p_longlong, lattice: cython.p_double) -> cython.double:
-    """A bound on how much a rotation lengthens a vector, as the lattice is not quite ideal.
-
-    With the Cartesian matrix F, no eigenvalue of F Fᵀ is more than its largest absolute row sum.
-    """
-    on_rows: cython.double[9] = [0.0] * 9
-    turned: cython.double[9] = [0.0] * 9
-    inverse: cython.double[9] = [0.0] * 9
-    cartesian: cython.double[9] = [0.0] * 9
-    i: cython.int
-    for i in range(9):
-        on_rows[i] = rotation[i % 3 * 3 + i // 3]
-    multiply(on_rows, lattice, turned)
-    invert(lattice, inverse)
-    multiply(inverse, turned, cartesian)
-    metric_of(cartesian, turned)
-    largest: cython.double = 0.0
-    for i in range(0, 9, 3):
-        largest = max(largest, fabs(turned[i]) + fabs(turned[i + 1]) + fabs(turned[i + 2]))
-    return sqrt(largest)

@@ -102,7 +102,7 @@ def match_operations(
 
 def shifts_of(positions: Floats2, rotations: Ints3, permutations: Indices2) -> np.ndarray:
     """(m, 3), the shift of each operation whose rotation and permutation are known."""
-    result = np.zeros((rotations.shape[0], 3), dtype=np.int64)
+    result = np.zeros((rotations.shape[0], 3), np.int64)
     shifts: Ints2 = result
     size: cython.int = positions.shape[0]
     g: cython.int
@@ -151,9 +151,9 @@ class Found:
         bins: Bins = matcher.bins
         self.matcher, self.rotations, self.count, self.misfits = matcher, rotations, 1, {}
         self.members, self.generators = [0], []
-        self.which = which = np.zeros(most, dtype=np.int64)
-        self.shifts = shifts = np.zeros((most, 3), dtype=np.int64)
-        self.permutations = permutations = np.empty((most, bins.size), dtype=np.int32)
+        self.which = which = np.zeros(most, np.int64)
+        self.shifts = shifts = np.zeros((most, 3), np.int64)
+        self.permutations = permutations = np.empty((most, bins.size), np.int32)
         self.gaps = gaps = np.zeros(most)
         self._arrays = which, shifts, permutations, gaps
         i: cython.int

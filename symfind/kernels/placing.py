@@ -47,7 +47,7 @@ class Table:
         generators: on the primitive basis, in 24ths.
         """
         count: cython.int = solver.generators.shape[0]
-        result = np.zeros((bases.shape[0], 3 * count), dtype=np.int64)
+        result = np.zeros((bases.shape[0], 3 * count), np.int64)
         translations: Ints2 = result
         rows: list = []
         basis: cython.longlong[9] = [0] * 9

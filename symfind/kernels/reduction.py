@@ -57,7 +57,7 @@ def wrapped_positions(positions: Floats2, supercell: Ints2) -> np.ndarray:
 
 def cycle_numbers(permutation: Indices1, length: cython.longlong) -> np.ndarray | None:
     """(n,): each index's cycle, numbered in order of appearance. None if one has another length."""
-    result = np.full(permutation.shape[0], -1, dtype=np.int64)
+    result = np.full(permutation.shape[0], -1, np.int64)
     cycles: Ints1 = result
     count: cython.longlong = 0
     first: cython.int
@@ -84,9 +84,9 @@ def split_classes(classes: Ints1, points: Ints2, lattice: tuple) -> np.ndarray:
     i: cython.Py_ssize_t
     for i in range(9):
         basis[i] = lattice[i]
-    result = np.empty(classes.shape[0], dtype=np.int64)
+    result = np.empty(classes.shape[0], np.int64)
     split: Ints1 = result
-    numbers: Ints1 = np.zeros(classes.shape[0], dtype=np.int64)  # from 1, once met
+    numbers: Ints1 = np.zeros(classes.shape[0], np.int64)  # from 1, once met
     count: cython.longlong = 0
     for i in range(classes.shape[0]):
         point[0], point[1], point[2] = points[i, 0], points[i, 1], points[i, 2]
@@ -104,7 +104,7 @@ def mean_positions(positions: Floats2, supercell: Ints2, classes: Ints1, size: c
 
     Returns the (size, 3) mean positions on the smaller cell, and the first atom of each class.
     """
-    result, first_atoms = np.zeros((size, 3)), np.empty(size, dtype=np.int64)
+    result, first_atoms = np.zeros((size, 3)), np.empty(size, np.int64)
     means: Floats2 = result
     firsts: Ints1 = first_atoms
     i: cython.Py_ssize_t
@@ -132,7 +132,7 @@ def copy_places(
     Returns (n, 3) lattice points and (n, 3) offsets, so that an atom is at mean + point + offset;
     and the longest offset in Å.
     """
-    point_array = np.empty((positions.shape[0], 3), dtype=np.int64)
+    point_array = np.empty((positions.shape[0], 3), np.int64)
     offset_array = np.empty((positions.shape[0], 3))
     points: Ints2 = point_array
     offsets: Floats2 = offset_array
@@ -260,7 +260,7 @@ def _on_basis(
 
 @cython.cfunc
 def _as_array(matrix: cython.p_longlong) -> np.ndarray:
-    result = np.empty((3, 3), dtype=np.int64)
+    result = np.empty((3, 3), np.int64)
     entries: Ints2 = result
     k: cython.int
     for k in range(9):

@@ -12,7 +12,7 @@ DIGIT = cython.declare(cython.longlong, 64)  # codes tell apart matrices with en
 def rotation_products(matrices: Ints3, signs: Ints1) -> np.ndarray:
     """(m, m): the index of each product of (m, 3, 3) matrices with their signs, or -1."""
     size: cython.int = matrices.shape[0]
-    result = np.empty((size, size), dtype=np.int32)
+    result = np.empty((size, size), np.int32)
     products: Indices2 = result
     g: cython.int
     h: cython.int
@@ -45,10 +45,10 @@ def list_subgroups(products: Indices2, most_steps: cython.longlong) -> tuple:
     The walk is depth first, so a list that is cut short holds large groups of low elements.
     """
     size: cython.int = products.shape[0]
-    group: Indices1 = np.zeros(size, dtype=np.int32)
-    inside: Indices1 = np.zeros(size, dtype=np.int32)
-    generators: Indices1 = np.zeros(MOST_GENERATORS + 1, dtype=np.int32)
-    orders: Indices1 = np.ones(MOST_GENERATORS + 1, dtype=np.int32)
+    group: Indices1 = np.zeros(size, np.int32)
+    inside: Indices1 = np.zeros(size, np.int32)
+    generators: Indices1 = np.zeros(MOST_GENERATORS + 1, np.int32)
+    orders: Indices1 = np.ones(MOST_GENERATORS + 1, np.int32)
     found: list = [([], [0])]
     i: cython.int
     k: cython.int

@@ -47,7 +47,7 @@ class SupercellOperations:
             if k % 3 == 2:
                 hermite_add(self.triangular, vector)
 
-        result = np.zeros((rotations.shape[0], 3, 3), dtype=np.int64)
+        result = np.zeros((rotations.shape[0], 3, 3), np.int64)
         matrices: Ints3 = result
         keys: list = []
         for g in range(rotations.shape[0]):
@@ -66,9 +66,9 @@ class SupercellOperations:
                 entries = [-matrices[g, k // 3, k % 3] for k in range(9)]
                 keys.append((-signs[g], _kind(rotations, g), entries, g))
         keys.sort()
-        self.kept = self.rows = np.array([key[3] for key in keys], dtype=np.int64)
+        self.kept = self.rows = np.array([key[3] for key in keys], np.int64)
         self.matrices = result[self.rows]
-        self.time_reversals = np.array([-key[0] for key in keys], dtype=np.int64)
+        self.time_reversals = np.array([-key[0] for key in keys], np.int64)
 
     def pure_translations(self) -> np.ndarray:
         """(copies, 3), sorted."""

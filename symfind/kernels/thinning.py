@@ -126,11 +126,11 @@ class Cosets:
         self.index = self.lattice[0] * self.lattice[4] * self.lattice[8]
         self.misfits, self.which, self.products = misfits, which, products
         self.lattice_misfits = lattice_misfits
-        self.first_rows = np.zeros(rotations + 1, dtype=np.int32)
+        self.first_rows = np.zeros(rotations + 1, np.int32)
         for k in range(which.shape[0]):
             self.first_rows[which[k] + 1] += 1
-        self.members = np.zeros(rotations, dtype=np.int64)
-        self.coset_of = np.zeros(rotations, dtype=np.int64)
+        self.members = np.zeros(rotations, np.int64)
+        self.coset_of = np.zeros(rotations, np.int64)
         for k in range(rotations):
             self.first_rows[k + 1] += self.first_rows[k]
             self.coset_of[k] = -1 if k else 0
@@ -146,7 +146,7 @@ class Cosets:
         row: cython.int
         level: cython.int
         self.distance = distance
-        self.verdicts = np.zeros((self.which.shape[0], self.index), dtype=np.int32)
+        self.verdicts = np.zeros((self.which.shape[0], self.index), np.int32)
         for row in range(point_groups.shape[0]):
             choices: list = []
             possible: cython.bint = True
@@ -298,7 +298,7 @@ class Cosets:
 
     @cython.cfunc
     def _described(self) -> np.ndarray:
-        result = np.empty((self.order, 4), dtype=np.int64)
+        result = np.empty((self.order, 4), np.int64)
         rows: Ints2 = result
         point: cython.longlong[3] = [0] * 3
         row: cython.int = 0

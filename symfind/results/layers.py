@@ -7,7 +7,7 @@ import numpy as np
 from symfind.lattice.normal_forms import inverse
 from symfind.lazy import lazy, value
 from symfind.results.parts import Operations, frozen
-from symfind.results.periodic import PeriodicSymmetry
+from symfind.results.periodic import PeriodicSymmetry, of_setting
 from symfind.search.slabs import Slab
 from symfind.standardize.fractions import tidy, wrapped
 from symfind.structure import Floats
@@ -17,6 +17,9 @@ from symfind.structure import Floats
 class LayerSymmetry(PeriodicSymmetry):
     kind = "layer"
     slab: Slab
+
+    number = symbol = None
+    layer_number, layer_symbol = of_setting("number"), of_setting("symbol")
 
     @property
     def _scale(self) -> Floats:

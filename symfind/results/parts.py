@@ -131,7 +131,7 @@ class StandardCell(Exportable):
 
 def frozen(array: np.ndarray) -> np.ndarray:
     view = array.view()
-    view.setflags(write=False)
+    view.setflags(False)
     return view
 
 

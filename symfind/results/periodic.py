@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -26,9 +26,9 @@ from symfind.standardize.standardized import (
 from symfind.structure import Floats, Structure
 
 
-def _of_setting(name: str) -> Any:
+def of_setting(name: str) -> Any:
     """A field that follows from the setting alone."""
-    return property(lambda self: fields_of_setting(self.setting_used).get(name))
+    return property(attrgetter(f"setting_used.{name}"))
 
 
 @value
@@ -39,15 +39,15 @@ class PeriodicSymmetry(Symmetry):
     """It gives the operations and the cells."""
     setting_used: Setting
 
-    number, symbol = _of_setting("number"), _of_setting("symbol")
-    layer_number, layer_symbol = _of_setting("layer_number"), _of_setting("layer_symbol")
-    hall_number, hall_symbol = _of_setting("hall_number"), _of_setting("hall_symbol")
-    setting, setting_symbol = _of_setting("setting"), _of_setting("setting_symbol")
-    point_group, schoenflies = _of_setting("point_group"), _of_setting("schoenflies")
-    laue_class, crystal_system = _of_setting("laue_class"), _of_setting("crystal_system")
-    arithmetic_class, order = _of_setting("arithmetic_class"), _of_setting("order")
-    centrosymmetric = _of_setting("centrosymmetric")
-    polar, chiral = _of_setting("polar"), _of_setting("chiral")
+    number, symbol = of_setting("number"), of_setting("symbol")
+    hall_number, hall_symbol = of_setting("hall_number"), of_setting("hall_symbol")
+    setting, setting_symbol = of_setting("choice"), of_setting("setting_symbol")
+    schoenflies, arithmetic_class = of_setting("schoenflies"), of_setting("arithmetic_class")
+    point_group, order = of_setting("point_group.symbol"), of_setting("point_group.order")
+    laue_class = of_setting("point_group.laue_class")
+    crystal_system = of_setting("point_group.crystal_system")
+    centrosymmetric = of_setting("point_group.centrosymmetric")
+    polar, chiral = of_setting("point_group.polar"), of_setting("point_group.chiral")
 
     @lazy
     def group_name(self) -> str:
@@ -186,26 +186,3 @@ def _first_input_atoms(group: FoundGroup, leaders: np.ndarray) -> tuple[int, ...
     if folding.copies > 1:
         leaders = folding.first_copies.take(leaders).take(folding.classes)
     return tuple(leaders.tolist())
-
-
-@cache
-def fields_of_setting(setting: Setting) -> dict[str, Any]:
-    """The fields of a record that follow from the setting alone."""
-    point_group, prefix = setting.point_group, "layer_" if setting.table.layer else ""
-    return {
-        f"{prefix}number": setting.number,
-        f"{prefix}symbol": setting.symbol,
-        "hall_number": setting.hall_number,
-        "hall_symbol": setting.hall_symbol,
-        "setting": setting.choice,
-        "setting_symbol": setting.setting_symbol,
-        "point_group": point_group.symbol,
-        "schoenflies": point_group.schoenflies,
-        "laue_class": point_group.laue_class,
-        "crystal_system": point_group.crystal_system,
-        "arithmetic_class": setting.arithmetic_class,
-        "order": point_group.order,
-        "centrosymmetric": point_group.centrosymmetric,
-        "polar": point_group.polar,
-        "chiral": point_group.chiral,
-    }

@@ -13,10 +13,11 @@ from symfind.lazy import inner_value, lazy
 from symfind.options import Options
 from symfind.results.fields import FIELDS, FIELDS_OF_KIND, SCHEMA
 from symfind.results.formulas import Contents, contents_of
+from symfind.results.names import NamesInput
 from symfind.results.nearby import Nearby
 from symfind.results.parts import Operations, Site, StandardCell, plain
 from symfind.search.ladder import Group
-from symfind.structure import Floats, Scalar, Structure
+from symfind.structure import Floats, Structure
 
 _CUT_SHORT = (
     "so many operations are near the tolerance that not all groups were tried, and a larger one "
@@ -39,7 +40,7 @@ class Outcome:
     nearby_cut_short: bool = False
 
 
-class Symmetry(Displayable):
+class Symmetry(NamesInput, Displayable):
     """The symmetry of one structure. Its attributes are the fields of the record.
 
     It cannot be changed, and works each field out on first use. A field that does not apply to
@@ -145,22 +146,6 @@ class Symmetry(Displayable):
                     advice = "which raises the symmetry; --by-label tells them apart"
                     return (*warnings, f"{merged}, {advice}")
         return warnings
-
-    @property
-    def file(self) -> str | None:
-        return self.structure.file
-
-    @property
-    def index(self) -> int:
-        return self.structure.index
-
-    @property
-    def atoms(self) -> int:
-        return len(self.structure)
-
-    @property
-    def info(self) -> Mapping[str, Scalar]:
-        return MappingProxyType(self.structure.info)
 
     @lazy
     def _contents(self) -> Contents:

@@ -28,7 +28,6 @@ from scipy.optimize import minimize
 from symfind import OverlapError
 from symfind.groups.settings import SPACE_GROUPS
 from symfind.identify.types import group_type
-from symfind.kernels.balls import enclosing_ball
 from symfind.options import Options
 from symfind.subjects import subject_of
 
@@ -40,10 +39,16 @@ def misfit_by_definition(structure, rotation):
     """The least over all translations of the largest distance from an image to its partner."""
     gaps = (structure.positions @ rotation.T)[:, None] - structure.positions
     gaps = (gaps - np.rint(gaps)) @ structure.lattice
-    residuals = gaps[np.arange(len(gaps)), np.linalg.norm(gaps, axis=2).argmin(axis=1)] * 100
-    inside = {"type": "ineq", "fun": lambda x: x[3] - ((residuals - x[:3]) ** 2).sum(axis=1)}
+    residuals = gaps[np.arange(len(gaps)), np.linalg.norm(gaps, axis=2).argmin(axis=1)]
+    return least_radius(residuals)
+
+
+def least_radius(points):
+    """Of a ball around some points of about 0.01 Å, by a general optimizer."""
+    points = points * 100
+    inside = {"type": "ineq", "fun": lambda x: x[3] - ((points - x[:3]) ** 2).sum(axis=1)}
     centre = minimize(lambda x: x[3], [0, 0, 0, 9], constraints=inside, tol=1e-12).x[:3]
-    return np.linalg.norm(residuals - centre, axis=1).max() / 100
+    return np.linalg.norm(points - centre, axis=1).max() / 100
 
 
 @pytest.fixture(scope="module")
@@ -96,7 +101,7 @@ def operations_by_definition(crystal, ideal):
         partners = distances(images, ideal.positions, ideal.lattice).argmin(axis=1)
         gaps = crystal.positions @ rotation.T + translation - crystal.positions[partners]
         residuals = (gaps - np.rint(gaps)) @ crystal.lattice
-        yield rotation, partners, enclosing_ball(residuals, len(residuals), np.empty(3))
+        yield rotation, partners, least_radius(residuals)
 
 
 def closed_sets(table, allowed):
@@ -131,12 +136,12 @@ def test_a_noisy_supercell_gets_the_group_that_brute_force_finds(seed):
     ]
     misfits = np.array([misfit for _, _, misfit in operations])
     sizes = set()
-    for tolerance in np.quantile(misfits, [0.3, 0.5, 0.7, 0.9]) + 1e-6:
+    for tolerance in np.quantile(misfits, [0.3, 0.5, 0.7, 0.9]) + 2e-6:
         groups = closed_sets(table, set(np.flatnonzero(misfits <= tolerance).tolist()))
         best = max(groups, key=lambda group: (len(group), -misfits[list(group)].max()))
         found = find(crystal, tolerance)
         assert found.group.size == len(best)
-        assert np.isclose(found.misfit, misfits[list(best)].max(), atol=1e-7)
+        assert np.isclose(found.misfit, misfits[list(best)].max(), atol=1e-6)
         sizes.add(len(best))
     assert len(sizes) > 1
 
