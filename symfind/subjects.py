@@ -6,7 +6,6 @@ pipeline treats them alike.
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import Any
@@ -26,7 +25,7 @@ from symfind.search.largest import search_cell
 from symfind.search.magnets import MagneticSearch, WithMoments
 from symfind.search.noise import Departure, departure_of
 from symfind.search.slabs import Slab, slab_of
-from symfind.search.tolerance import MOST_STEPS, Tolerance, greatest_misfit
+from symfind.search.tolerance import MOST_STEPS, Tolerance, tolerance_of
 from symfind.search.validation import boxed, check_distances, check_moments, check_numbers
 from symfind.structure import Structure
 
@@ -45,9 +44,9 @@ class Subject(ABC):
 
     def search(self, tolerance: float, steps: int = MOST_STEPS) -> Search[Any]:
         """Steps (a) to (g): all that may be within a tolerance."""
-        angle = math.radians(self.options.angle_tolerance or 0)
-        moment = greatest_misfit(self.options.moment_tolerance)
-        return self._search(Tolerance(greatest_misfit(tolerance), angle, moment, steps))
+        options = self.options
+        limits = tolerance, options.angle_tolerance, options.moment_tolerance, steps
+        return self._search(tolerance_of(*limits))
 
     @abstractmethod
     def named(self, group: Any, outcome: Outcome) -> Symmetry:

@@ -120,7 +120,7 @@ def from_spherical(table: Floats) -> Floats:
 def fractional(lattice: Floats, cartesian: Floats) -> Floats:
     """A flat cell has no fractional positions. The analysis refuses it, so any will do."""
     positions = fractional_positions(as_floats(lattice), as_floats(cartesian))
-    return cartesian if positions is None else positions
+    return cartesian.copy() if positions is None else positions
 
 
 def from_cartesian(
@@ -139,7 +139,7 @@ def from_cartesian(
     given = [any(row) for row in cell.tolist()]
     a, b, c = (bool(flag) and has for flag, has in zip(periodic, given, strict=True))
     if not (a or b or c):
-        return Structure(np.eye(3), cartesian, types, species, NOT_PERIODIC, **rest)
+        return Structure(np.eye(3), cartesian.copy(), types, species, NOT_PERIODIC, **rest)
     lattice = cell if all(given) else _completed(cell, np.array(given), cartesian)
     return Structure(lattice, fractional(lattice, cartesian), types, species, (a, b, c), **rest)
 

@@ -65,7 +65,7 @@ def from_atoms(atoms: Any, **rest: Any) -> Structure:
     if moments is not None:
         rest["moments"] = as_moments(moments, len(numbers))
     cell, periodic = atoms.cell.array.copy(), atoms.pbc.tolist()
-    return from_cartesian(cell, periodic, arrays["positions"].copy(), types, species, **rest)
+    return from_cartesian(cell, periodic, arrays["positions"], types, species, **rest)
 
 
 @lru_cache(maxsize=256)

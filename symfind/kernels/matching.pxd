@@ -22,7 +22,7 @@ cdef class Matcher:
     # The atoms that refuted earlier operations, and where they landed.
     cdef int[8] witnesses
     cdef double[24] holes
-    cdef int refutations
+    cdef int refutations, first_tried
 
     cdef void load(self, Ints3 rotations, Floats3 moment_maps, int which) noexcept
     cdef bint passes(self, int target) except -1

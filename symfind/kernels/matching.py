@@ -42,7 +42,7 @@ class Matcher:
         self.residuals = np.empty((bins.size, 3))
         indices: Indices1 = np.empty(2 * bins.size, np.int32)
         self.partners, self.taken = indices[: bins.size], indices[bins.size :]
-        self.anchor, self.refutations = bins.anchor, 0
+        self.anchor, self.refutations, self.first_tried = bins.anchor, 0, 0
 
     def load(self, rotations: Ints3, moment_maps: Floats3, which: cython.int) -> cython.void:
         """Take one of the (m, 3, 3) rotations, and the matrix by which it acts on moments."""
@@ -177,12 +177,15 @@ class Matcher:
     def _match_all(self) -> cython.bint:
         atom: cython.int
         undecided: cython.int = 0
-        for atom in range(self.bins.size):
+        atom = self.first_tried
+        for _ in range(self.bins.size):
             if not self._match(atom):
+                self.first_tried = atom  # what refuted one operation often refutes the next
                 if self.partners[atom] >= 0:  # it takes two residuals to be too far apart
                     self._remember(self.extremes[1 if self.extremes[0] == atom else 0])
                 self._remember(atom)
                 return False
+            atom = atom + 1 if atom + 1 < self.bins.size else 0
         for atom in range(self.bins.size):
             self.taken[atom] = 0
         for atom in range(self.bins.size):

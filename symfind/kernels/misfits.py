@@ -117,7 +117,7 @@ class Misfits:
         if not cython.compiled:  # the interpreter is far quicker with its own numbers than NumPy's
             for name, array in list(vars(self).items()):
                 if isinstance(array, np.ndarray) and array.size:
-                    setattr(self, name, memoryview(array))
+                    setattr(self, name, array.data)
         return taken == atoms
 
     def _rank_atoms(self) -> cython.void:

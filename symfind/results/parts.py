@@ -131,7 +131,7 @@ class StandardCell(Exportable):
 
 def frozen(array: np.ndarray) -> np.ndarray:
     view = array.view()
-    view.setflags(False)
+    view.setflags(False)  # type: ignore[call-arg]  # `write=` would take twice as long
     return view
 
 

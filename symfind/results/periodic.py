@@ -71,7 +71,7 @@ class PeriodicSymmetry(Symmetry):
     def max_displacement(self) -> float:
         return self.standardized.max_displacement
 
-    @lazy
+    @property
     def _letters(self) -> list[int]:
         lettered = self._lettered
         return lettered.letters.take(lettered.group.folding.classes).tolist()
@@ -108,9 +108,9 @@ class PeriodicSymmetry(Symmetry):
         primitive_atoms = lettered.group.folding.classes.take(list(orbits))
         points = self._site_points(lettered.site_positions(primitive_atoms)).tolist()
         positions, types = wyckoff_table(self.setting_used).positions, self.structure.types
-        sites = []
+        letters, sites = self._letters, []
         for (first, atoms), point in zip(orbits.items(), points, strict=True):
-            name, on = species[types.item(first)].name, positions[self._letters[first]]
+            name, on = species[types.item(first)].name, positions[letters[first]]
             sites.append(
                 Site(name, on.multiplicity, on.letter, on.site_symmetry, tuple(point), atoms)
             )
@@ -119,7 +119,7 @@ class PeriodicSymmetry(Symmetry):
     def _site_points(self, points: Floats) -> Floats:
         return points
 
-    @lazy
+    @property
     def kept_operations(self) -> SupercellOperations:
         return supercell_operations(self.group)
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from symfind.kernels.operations import match_operations
-from symfind.lazy import inner_value, lazy
+from symfind.lazy import inner_value
 from symfind.search.cell import Cell, Folding
 from symfind.search.rotations import RotationSet, lattice_symmetry
 from symfind.search.tolerance import Tolerance
@@ -39,6 +39,8 @@ class Candidates:
     """No two like atoms are closer than this, in Å."""
     tried: RotationSet
     """The rotations that the folded lattice allows."""
+    rotations: RotationSet
+    """Those of them that passed."""
     which: Ints
     """(m,), the index of each operation's rotation in `tried`; rising."""
     shifts: Ints
@@ -49,19 +51,11 @@ class Candidates:
     """(m,), in Å: no operation puts a mean position farther from its partner."""
     lattice_misfits: Floats
     """(m,), of each operation's rotation."""
+    widest_gap: float
     alone: bool
     """Whether the folded cell has no translation near the tolerance, so no rotation comes twice."""
     complete: bool
     """Whether the search came to its end."""
-
-    @property
-    def rotations(self) -> RotationSet:
-        """The distinct ones of the operations."""
-        return self.tried.select(self.which if self.alone else self._distinct)
-
-    @lazy
-    def _distinct(self) -> Ints:
-        return np.unique(self.which)
 
     @property
     def are_group(self) -> bool:
@@ -70,7 +64,7 @@ class Candidates:
         A product differs from the operation with its rotation by a translation that fits within
         three gaps. If the cell was folded that far, there is none.
         """
-        near = 3 * max(self.gaps.tolist()) <= _FOLDING_REACH * self.tolerance.distance
+        near = 3 * self.widest_gap <= _FOLDING_REACH * self.tolerance.distance
         return self.alone and near and self.rotations.closed
 
 
@@ -102,9 +96,10 @@ def candidates_on(
     which, shifts, permutations, gaps, all_tried = matched(
         cell, lattice.rotations, tolerance, alone
     )
-    operations = which, shifts, permutations, gaps, lattice.misfits.take(which)
+    rotations = lattice.rotations, lattice.rotations.select(which if alone else np.unique(which))
+    operations = which, shifts, permutations, gaps, lattice.misfits.take(which), max(gaps.tolist())
     return Candidates(
-        folding, tolerance, spacing, lattice.rotations, *operations, alone, complete and all_tried
+        folding, tolerance, spacing, *rotations, *operations, alone, complete and all_tried
     )
 
 

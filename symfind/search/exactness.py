@@ -13,8 +13,7 @@ from symfind.search.tolerance import FINEST, ROUNDING, Tolerance
 from symfind.search.translations import translations_of
 
 CLEARANCE = 2.5
-"""Misfits. What an ideal structure has beyond its group fits within two, and a little for strain.
-So a group that is all there is that far needs no test."""
+"""Misfits. What an ideal structure has beyond its group fits within two, and a little for strain."""
 
 _LOOSEST = 1e-5
 """Å. What is left of a file's six decimals in an ideal cell is less, and breaks no symmetry."""
@@ -37,8 +36,13 @@ def is_consistent(group: FoundGroup, spacing: float) -> bool:
     return _MISFITS_APART * group.misfit_bound <= spacing or group.acts_on_atoms()
 
 
-def is_whole_symmetry(group: FoundGroup, tolerance: Tolerance) -> bool:
-    """False for P-43m in a perovskite, which has no free coordinate and so idealizes to Pm-3m."""
+def is_whole_symmetry(group: FoundGroup, tolerance: Tolerance, cleared: float) -> bool:
+    """False for P-43m in a perovskite, which has no free coordinate and so idealizes to Pm-3m.
+
+    Within the distance `cleared`, no larger group is an answer.
+    """
+    if CLEARANCE * group.misfit_bound <= cleared and group.folding.cell.moments is None:
+        return True
     may_repeat = group.folding.primitive.bins.may_repeat
     if len(group.shifts) == holohedry_order(group.folding.cell) and not may_repeat:
         return True

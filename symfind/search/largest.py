@@ -12,7 +12,7 @@ import numpy as np
 
 from symfind.search.candidates import Candidates, candidates_on, find_candidates
 from symfind.search.cell import Folding, unfolded
-from symfind.search.exactness import CLEARANCE, is_consistent, is_whole_symmetry
+from symfind.search.exactness import is_consistent, is_whole_symmetry
 from symfind.search.group import FoundGroup, group_of_all
 from symfind.search.misfits import Misfit, bound_of_all, exact_distance, misfits_of, repeats_exactly
 from symfind.search.thinning import Rank, Thinning
@@ -67,9 +67,8 @@ def _clear_group(outer: Folding, candidates: Candidates, distance: float) -> Fou
     if bound > distance:
         return None
     group = group_of_all(outer, candidates, bound)
-    if CLEARANCE * bound <= tolerance.distance and folding.cell.moments is None:
-        return group
-    fits = is_consistent(group, candidates.spacing) and is_whole_symmetry(group, tolerance)
+    fits = is_consistent(group, candidates.spacing)
+    fits = fits and is_whole_symmetry(group, tolerance, tolerance.distance)
     return group if fits else None
 
 

@@ -51,7 +51,7 @@ def exact_distance(distance: float) -> float:
 
 def bound_of_all(candidates: Candidates) -> float:
     """No candidate has a larger misfit: an atom and its partner are each a spread off a mean."""
-    on_atoms = max(candidates.gaps.tolist()) + _SPREADS * candidates.folding.spread
+    on_atoms = candidates.widest_gap + _SPREADS * candidates.folding.spread
     return max(on_atoms, *candidates.lattice_misfits.tolist())
 
 

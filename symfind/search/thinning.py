@@ -129,11 +129,12 @@ class Thinning:
     def _best(self, lifts: list[_Lift], distance: float, rank: Rank) -> FoundGroup | None:
         """The best-fitting one that is the whole symmetry of its ideal cell."""
         candidates = self._candidates
+        cleared = distance if candidates.complete and self._misfits.steps_left >= 0 else 0.0
         for tied in self._by_fit(lifts, distance):
             groups = [group for group in tied if is_consistent(group, candidates.spacing)]
             for group in sorted(groups, key=rank, reverse=True) if groups[1:] else groups:
                 last_resort = group.size == self._outer.copies
-                if last_resort or is_whole_symmetry(group, candidates.tolerance):
+                if last_resort or is_whole_symmetry(group, candidates.tolerance, cleared):
                     return group
                 self._misfits.steps_left -= _CELL_STEPS + _ATOM_STEPS * group.permutations.size
                 if self._misfits.steps_left < 0:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from functools import lru_cache
+
 from symfind.lazy import inner_value
 
 ROUNDING = 1e-7
@@ -17,6 +20,7 @@ _STEPS_PER_ATOM = 2_000
 """More than a clear case takes, so that size alone never cuts a search short."""
 
 
+@lru_cache(maxsize=64)
 def greatest_misfit(tolerance: float) -> float:
     """What still passes. Rounding must not decide for an atom that was moved by just 0.01 Å."""
     return max(tolerance + min(ROUNDING, _SLACK * tolerance), FINEST)
@@ -42,3 +46,10 @@ class Tolerance:
 
     def steps_for(self, atoms: int) -> int:
         return self.steps + _STEPS_PER_ATOM * atoms
+
+
+@lru_cache(maxsize=64)  # a batch asks for the same one again and again
+def tolerance_of(distance: float, degrees: float | None, moment: float, steps: int) -> Tolerance:
+    """What a search takes for the tolerances that a caller gives."""
+    angle = math.radians(degrees or 0)
+    return Tolerance(greatest_misfit(distance), angle, greatest_misfit(moment), steps)
