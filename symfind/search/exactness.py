@@ -13,7 +13,7 @@ from symfind.search.tolerance import FINEST, ROUNDING, Tolerance
 from symfind.search.translations import translations_of
 
 CLEARANCE = 2.5
-"""Misfits. What an ideal structure has beyond its group fits within two, and a little for strain."""
+"""Misfits. What an ideal structure has beyond its group fits within two, and some for strain."""
 
 _LOOSEST = 1e-5
 """Å. What is left of a file's six decimals in an ideal cell is less, and breaks no symmetry."""

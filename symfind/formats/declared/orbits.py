@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,16 +13,15 @@ from symfind.formats.building import check_count
 from symfind.formats.declared.operations import CellOperations
 from symfind.formats.declared.sites import Site
 from symfind.kernels.bins import Bins
+from symfind.kernels.images import distinct_images, image_offsets
 from symfind.lattice.normal_forms import inverse
-from symfind.structure import MOST_ATOMS, Flags, Floats, Ints
+from symfind.structure import MOST_ATOMS, Flags, Floats, Ints, as_floats
 
 SAME_PLACE = 0.02
 """Å. Sites or images that are closer are one, whatever their occupancy."""
 CROWDED = 0.4
 """Å. Closer images are one if they would fill the place more than once, or differ by rounding."""
-_ONES = np.ones(3)
 _OVERFULL = 1.05
-_ROWS_AT_ONCE = 12
 _IMAGES_AT_ONCE = 100_000
 _MOST_IMAGES = 50 * MOST_ATOMS
 
@@ -52,6 +52,7 @@ def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orb
             f"{len(sites):,} sites under {len(group):,} operations are past the limit of "
             f"{MOST_ATOMS:,} atoms; use a part"
         )
+    lattice = as_floats(lattice)
     step = max(1, _IMAGES_AT_ONCE // len(group))
     every, identity = np.arange(len(group)), np.zeros(1, dtype=np.int64)
     cosets = {(every == 0).tobytes(): (identity, every)}
@@ -60,9 +61,9 @@ def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orb
     for start in range(0, len(sites), step):
         ideal, fixed, clashes = _idealized(lattice, sites[start : start + step], group)
         crowded += clashes
-        for images, mask in zip(group.images(ideal), fixed, strict=True):
+        for images, mask in zip(as_floats(group.images(ideal)), fixed, strict=True):
             if (key := mask.tobytes()) not in cosets or not keeps_cell:
-                cosets[key] = every[mask], _distinct(images, lattice)
+                cosets[key] = every[mask], distinct_images(images, lattice, SAME_PLACE / 2)
             kept.append(cosets[key])
             atoms.append(images[kept[-1][1]])
             total += len(atoms[-1])
@@ -78,15 +79,9 @@ def expand(lattice: Floats, sites: Sequence[Site], group: CellOperations) -> Orb
     )
 
 
-def _offsets(positions: Floats, group: CellOperations) -> Floats:
-    """(n, m, 3), from each position to the nearest copy of each of its images."""
-    gaps = group.images(positions) - positions[:, None]
-    return gaps - np.rint(gaps)
-
-
-def _lengths(offsets: Floats, lattice: Floats) -> Floats:
-    squares = np.square(offsets.reshape(-1, 3) @ lattice) @ _ONES  # sum() is slow on a short axis
-    return np.sqrt(squares).reshape(offsets.shape[:-1])
+def _offsets(positions: Floats, group: CellOperations, lattice: Floats) -> tuple[Floats, Floats]:
+    """From each position to the nearest copy of each image: (n, m, 3), and the (n, m) lengths."""
+    return image_offsets(as_floats(group.images(positions)), as_floats(positions), lattice)
 
 
 def _idealized(
@@ -94,13 +89,12 @@ def _idealized(
 ) -> tuple[Floats, Flags, int]:
     """Each site at the mean of the images that are one with it; which those are; `crowded`."""
     positions = np.array([site.position for site in sites])
-    offsets = _offsets(positions, group)
-    distances = _lengths(offsets, lattice)
+    offsets, distances = _offsets(positions, group, lattice)
     same, near = distances < SAME_PLACE, distances < CROWDED
     overfull = 0
     if (near != same).any():
         unsure = np.flatnonzero((near != same).any(axis=1))
-        rounded = _lengths(_offsets(_unrounded(positions[unsure]), group), lattice) < SAME_PLACE
+        rounded = _offsets(_unrounded(positions[unsure]), group, lattice)[1] < SAME_PLACE
         same[unsure] |= rounded & near[unsure]
         shares, stated = np.array([(site.occupancy, site.multiplicity or 0) for site in sites]).T
         clash = shares * near.sum(axis=1) > _OVERFULL * same.sum(axis=1)
@@ -112,8 +106,8 @@ def _idealized(
             break
         moves = (offsets * same[..., None]).sum(axis=1) / same.sum(axis=1, keepdims=True)
         positions = positions + moves
-        offsets = _offsets(positions, group)
-        same |= _lengths(offsets, lattice) < SAME_PLACE
+        offsets, distances = _offsets(positions, group, lattice)
+        same |= distances < SAME_PLACE
     return positions, same, overfull
 
 
@@ -127,21 +121,10 @@ def _unrounded(positions: Floats) -> Floats:
     return positions
 
 
-def _distinct(images: Floats, lattice: Floats) -> Ints:
-    """The first operation that leads to each place."""
-    left, firsts = np.arange(len(images)), []
-    while len(left):  # a few rows of the table of distances at a time
-        gaps = images[left[:_ROWS_AT_ONCE], None] - images[left]
-        meets = _lengths(gaps - np.rint(gaps), lattice) <= SAME_PLACE / 2
-        firsts.append(left[: len(meets)][meets.argmax(axis=1) == np.arange(len(meets))])
-        left = left[~meets.any(axis=0)]
-    return np.concatenate(firsts)
-
-
 def shared_places(lattice: Floats, orbits: Orbits) -> tuple[Ints, Ints]:
     """For each site: the first site whose place one of its atoms takes, and that atom."""
-    firsts = np.flatnonzero(np.diff(orbits.sites, prepend=-1))
-    thickness = 1 / np.linalg.norm(inverse(lattice), axis=0).max()
+    firsts = orbits.sites.searchsorted(np.arange(len(orbits.stabilizers)))
+    thickness = 1 / max(math.hypot(*column) for column in inverse(lattice).T.tolist())
     bins = Bins(lattice, orbits.positions[firsts], np.zeros(len(firsts), dtype=np.int64), 0.0)
     met = np.empty(len(orbits.sites), dtype=np.int32)
     bins.earliest(orbits.positions, min(SAME_PLACE, thickness / 4), met)
