@@ -25,9 +25,13 @@ def delaunay_reduction(lattice: Floats) -> Ints:
 
 def reduced_pair(first: Ints, second: Ints, metric: np.ndarray) -> tuple[Ints, Ints]:
     """The two shortest vectors that span the same plane lattice, the shorter first."""
-    pair = np.array([first, second], dtype=np.int64)
-    reduce_pair(np.array(metric, dtype=np.float64, order="C"), pair)
-    return pair[0], pair[1]
+    pair = np.array([first, second])
+    products = np.zeros((3, 3))
+    products[:2, :2] = pair @ metric @ pair.T
+    change = np.eye(2, 3, dtype=np.int64)
+    reduce_pair(products, change)
+    first, second = change[:, :2] @ pair
+    return first, second
 
 
 def niggli_reduction(lattice: Floats) -> Ints:

@@ -96,10 +96,21 @@ def candidates_on(
     which, shifts, permutations, gaps, all_tried = matched(
         cell, lattice.rotations, tolerance, alone
     )
-    rotations = lattice.rotations, lattice.rotations.select(which if alone else np.unique(which))
-    operations = which, shifts, permutations, gaps, lattice.misfits.take(which), max(gaps.tolist())
+    passed = lattice.rotations.select(which if alone else np.unique(which))
     return Candidates(
-        folding, tolerance, spacing, *rotations, *operations, alone, complete and all_tried
+        folding,
+        tolerance,
+        spacing,
+        lattice.rotations,
+        passed,
+        which,
+        shifts,
+        permutations,
+        gaps,
+        lattice.misfits.take(which),
+        max(gaps.tolist()),
+        alone,
+        complete and all_tried,
     )
 
 
