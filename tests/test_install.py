@@ -11,10 +11,8 @@ from dataclasses import replace
 import ase.io
 import numpy as np
 import pytest
-from builders import repeated, rock_salt, shaken, slab_in
+from builders import graphite, repeated, rock_salt, shaken
 from cli_support import EXAMPLES, ROOT, needs, spawn
-
-from symfind.groups.settings import LAYER_GROUPS
 
 pytestmark = pytest.mark.xdist_group("install")
 NO_COMPILER = os.environ | {"CC": "false"}
@@ -92,7 +90,7 @@ def test_the_kernels_give_the_same_answers_uncompiled(built, tmp_path, words):
 def test_the_kernels_settle_close_calls_the_same_way_uncompiled(built, tmp_path):
     rng, path = np.random.default_rng(0), tmp_path / "noisy.extxyz"
     crystal = shaken(repeated(rock_salt(), [1, 1, 2]), 0.0055, rng)
-    sheet = shaken(repeated(slab_in(LAYER_GROUPS.of_number(14)[0], rng), [2, 1, 1]), 0.0055, rng)
+    sheet = shaken(replace(graphite(), lattice=graphite().lattice * [[1], [1], [3]]), 0.0065, rng)
     frames = crystal, replace(crystal, moments=crystal.types * 2.0), sheet
     ase.io.write(path, [frame.to_ase() for frame in frames])
     symfind = installed(next(built.glob("*.whl")), tmp_path)
