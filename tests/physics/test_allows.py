@@ -28,8 +28,8 @@ from builders import (
 from spgrep import get_crystallographic_pointgroup_irreps_from_symmetry
 
 from symfind import LimitError, OptionError
+from symfind.analyses.allows.characters import representations
 from symfind.analyses.allows.frames import molecule_frame
-from symfind.analyses.allows.representations import representations
 from symfind.api.allows import allows
 from symfind.formats.objects import to_structure
 from symfind.groups.settings import SPACE_GROUPS

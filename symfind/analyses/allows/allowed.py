@@ -11,10 +11,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from symfind.analyses.allows.action import Action, crystal_action, kept_cosets, molecule_action
+from symfind.analyses.allows.characters import representations
 from symfind.analyses.allows.modes import Mode, modes_of
+from symfind.analyses.allows.point_action import (
+    PointAction,
+    crystal_action,
+    kept_cosets,
+    molecule_action,
+)
 from symfind.analyses.allows.reflections import Reflection, reflections_of
-from symfind.analyses.allows.representations import representations
 from symfind.analyses.allows.tensors import TENSOR_KINDS, Tensor, allowed_tensor
 from symfind.analyses.derived import Derived, inherited_warnings
 from symfind.groups.point_groups import point_group_of
@@ -45,7 +50,7 @@ class Allowed(Derived):
     d_min: float
     _crystal: Symmetry
     """The symmetry without any moments."""
-    _action: Action
+    _action: PointAction
 
     @property
     def axes(self) -> Floats:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symfind.analyses.allows.action import Action
-from symfind.analyses.allows.representations import Representation, representations
+from symfind.analyses.allows.characters import Representation, representations
+from symfind.analyses.allows.point_action import PointAction
 from symfind.structure import Floats
 
 _ROUNDING = 1e-6
@@ -35,7 +35,7 @@ class Mode:
     """The standard axes along which it has a dipole."""
 
 
-def modes_of(action: Action) -> tuple[Mode, ...]:
+def modes_of(action: PointAction) -> tuple[Mode, ...]:
     rotations, frame = action.rotations, action.label_frame
     # An atom that stays in place adds the trace of the rotation. Translations of the whole are no
     # vibrations, and nor are its turns, which are axial vectors.

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from symfind.analyses.allows.action import Action
+from symfind.analyses.allows.point_action import PointAction
 from symfind.results.parts import frozen
 from symfind.structure import Floats, Ints
 
@@ -62,7 +62,7 @@ class Tensor:
         return f"<Tensor of {', '.join(self.components) or 'zeros'}>"
 
 
-def allowed_tensor(kind: TensorKind, action: Action) -> Tensor:
+def allowed_tensor(kind: TensorKind, action: PointAction) -> Tensor:
     numbers, subscripts = kind.numbers.ravel(), _in_order_of_choice(kind)
     units = (numbers == subscripts[:, None]).astype(float)
     # The mean of a tensor's images is invariant, and every invariant one is such a mean.

@@ -18,7 +18,7 @@ _SAME_PLACE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Action:
+class PointAction:
     axes: Floats
     """(3, 3): the standard axes x, y and z, as rows in the input's frame."""
     rotations: Floats
@@ -44,7 +44,7 @@ def kept_cosets(crystal: Symmetry, magnetic: Symmetry | None) -> OperationSet:
     return cosets.select(np.isin(linear_codes(cosets.rotations), kept))
 
 
-def crystal_action(crystal: Symmetry, cosets: OperationSet) -> Action:
+def crystal_action(crystal: Symmetry, cosets: OperationSet) -> PointAction:
     """Also of a layer. The standard axes are those in which the conventional cell is given."""
     conventional, primitive = crystal.conventional_cell, crystal.primitive_cell
     assert conventional and primitive and crystal.std_rotation_matrix is not None
@@ -57,10 +57,10 @@ def crystal_action(crystal: Symmetry, cosets: OperationSet) -> Action:
     distances = np.linalg.norm((steps - np.rint(steps)) @ primitive.lattice, axis=2)
     unmoved = (distances < _SAME_PLACE).sum(axis=1)
     frame = crystal_frame(rotations)
-    return Action(crystal.std_rotation_matrix, rotations, unmoved, np.empty((0, 3)), frame)
+    return PointAction(crystal.std_rotation_matrix, rotations, unmoved, np.empty((0, 3)), frame)
 
 
-def molecule_action(molecule: Symmetry) -> Action:
+def molecule_action(molecule: Symmetry) -> PointAction:
     """The standard axes are those of the labels."""
     positions = _ideal_positions(molecule)
     if molecule.order is not None:
@@ -75,7 +75,7 @@ def molecule_action(molecule: Symmetry) -> Action:
     unmoved = (np.linalg.norm(positions @ rotations.mT - positions, axis=2) < _SAME_PLACE).sum(
         axis=1
     )
-    return Action(axes, rotations, unmoved, free_turns, np.eye(3))
+    return PointAction(axes, rotations, unmoved, free_turns, np.eye(3))
 
 
 def _ideal_positions(molecule: Symmetry) -> Floats:
