@@ -74,10 +74,15 @@ class Derived(Displayable):
     def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
         """The record, or some of its fields, in the types of JSON."""
         known = (*_OF_SYMMETRY, *self.own_fields, "warnings")
-        names = known if fields is None else tuple(fields)
-        if unknown := [name for name in names if name not in known]:
-            raise OptionError(f"the record has no field {unknown[0]!r}; use {', '.join(known)}")
-        return {name: _plain(getattr(self, name)) for name in names}
+        return {name: _plain(getattr(self, name)) for name in chosen_fields(fields, known)}
+
+
+def chosen_fields(fields: Iterable[str] | None, known: tuple[str, ...]) -> tuple[str, ...]:
+    """All of a record's fields, or those that were asked for."""
+    names = known if fields is None else (fields,) if isinstance(fields, str) else tuple(fields)
+    if unknown := [name for name in names if name not in known]:
+        raise OptionError(f"the record has no field {unknown[0]!r}; use {', '.join(known)}")
+    return names
 
 
 def _plain(value: Any) -> Any:
@@ -107,22 +112,34 @@ def has_spin_orbit_coupling(symmetry: Symmetry) -> bool:
     return symmetry.kind == "magnetic" and moments is not None and moments.ndim == 2
 
 
-def inherited_warnings(symmetry: Symmetry) -> tuple[str, ...]:
-    """Those of the search, and one if it left out moments that nobody asked it to leave out."""
+def has_unused_moments(symmetry: Symmetry) -> bool:
+    """Whether the search left out moments that nobody asked it to leave out."""
     moments, options = symmetry.structure.moments, symmetry.options
     if symmetry.kind in ("magnetic", "molecule") or options.magnetic is False or moments is None:
-        return symmetry.warnings
-    if not (
-        np.linalg.norm(moments.reshape(len(moments), -1), axis=1) > options.moment_tolerance
-    ).any():
-        return symmetry.warnings
+        return False
+    sizes = np.linalg.norm(moments.reshape(len(moments), -1), axis=1)
+    return bool((sizes > options.moment_tolerance).any())
+
+
+def unused_moments_warning(kind: str, consequence: str) -> str:
     remedy = (
         "magnetic layer groups are not tabulated, so give --magnetic without --layer"
-        if symmetry.kind == "layer"
+        if kind == "layer"
         else "give --magnetic"
     )
     return (
-        *symmetry.warnings,
-        f"the magnetic moments were not used, and they may lower the symmetry; {remedy} to use "
-        "them, or --no-magnetic to ignore them",
+        f"the magnetic moments were not used, and they may {consequence}; {remedy} to use them, "
+        "or --no-magnetic to ignore them"
     )
+
+
+def inherited_warnings(symmetry: Symmetry) -> tuple[str, ...]:
+    """Those of the search, and one if it has unused moments."""
+    if not has_unused_moments(symmetry):
+        return symmetry.warnings
+    return (*symmetry.warnings, unused_moments_warning(symmetry.kind, "lower the symmetry"))
+
+
+def further_warnings(again: Symmetry, first: Symmetry) -> tuple[str, ...]:
+    """What a second search of a structure adds, such as that it stopped early."""
+    return tuple(text for text in again.warnings if text not in first.warnings)

@@ -87,7 +87,7 @@ def options_of(
         keywords = {name: value for name, value in keywords.items() if name not in _READING}
     if found := symmetry_in(source):
         if tolerance is None:  # a range holds from its start, and not quite up to its end
-            tolerance = getattr(source, "start", found.tolerance)
+            tolerance = source.start if hasattr(source, "start") else source.tolerance
         keywords = {**keywords_of(found.options), **keywords}
         keywords.pop("tolerance", None)
     return checked_options(_DEFAULTS.tolerance if tolerance is None else tolerance, **keywords)
@@ -95,6 +95,8 @@ def options_of(
 
 def symmetry_in(source: Source) -> Symmetry | None:
     """Itself, or that of a result such as a scan's range. A refined structure is a new one."""
+    if hasattr(source, "ranges"):  # a scan stands for the range that it chose
+        source = source.ranges[source.chosen]
     found = source if hasattr(source, "structure") else getattr(source, "symmetry", None)
     return found if isinstance(found, Symmetry) else None
 
@@ -119,7 +121,9 @@ def check_keywords(keywords: Mapping[str, Any], allowed: type) -> None:
         if name not in allowed.__annotations__:
             from difflib import get_close_matches
 
-            known = {"tolerance", *SettingKeywords.__annotations__} - {name}
+            if name == "tolerance" or name in SettingKeywords.__annotations__:
+                raise TypeError(f"unexpected keyword argument {name!r}; it has no effect here")
+            known = {"tolerance", *allowed.__annotations__}
             near = ["tolerance"] if name == "symprec" else get_close_matches(name, known, n=1)
             remedy = f"; did you mean {near[0]}?" if near else ""
             raise TypeError(f"unexpected keyword argument {name!r}{remedy}")

@@ -8,8 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Unpack
 
 from symfind.analyses.compare.limits import STRAIN, WITHIN, Limits
-from symfind.analyses.compare.matching import CROWDED, TOO_LARGE
+from symfind.analyses.compare.matching import TOO_LARGE
+from symfind.analyses.derived import has_unused_moments
 from symfind.analyses.unique.classes import classify, entry_of
+from symfind.analyses.unique.doubts import doubts_about, with_count
 from symfind.api.arguments import (
     ReadKeywords,
     SearchKeywords,
@@ -37,18 +39,26 @@ def unique(
 
     `structures` is an iterable of what `find_symmetry` takes, or the path of one file that holds
     them all. The keywords are as for `compare`. Two structures share a class if a chain of the
-    same ones joins them, so their order does not matter.
+    same ones joins them, so their order does not matter. What the command would warn of is a
+    Python warning.
 
     Raises a subclass of `SymfindError` if a structure is not valid, or a pair too large to decide.
     """
     limits = Limits(within, strain, scale, anonymous)
     check_keywords(keywords, SearchKeywords)
-    symmetries = _symmetries(structures, tolerance, keywords)
-    classes = classify([entry_of(symmetry, limits) for symmetry in symmetries], limits)
+    entries, unused_moments = [], {}
+    warned: dict[str, list[int]] = {}
+    for index, symmetry in enumerate(_symmetries(structures, tolerance, keywords)):
+        entries.append(entry_of(symmetry, limits))
+        if has_unused_moments(symmetry):
+            unused_moments[index] = symmetry.kind
+        for text in symmetry.warnings:
+            warned.setdefault(text, []).append(index)
+    classes = classify(entries, limits)
     if classes.undecided:
         raise LimitError("structures {} and {}: ".format(*classes.undecided[0]) + TOO_LARGE)
-    if classes.crowded:
-        warnings.warn(f"structure {min(classes.crowded)}: {CROWDED}", stacklevel=2)
+    for text, indices in (warned | doubts_about(classes, unused_moments)).items():
+        warnings.warn(f"structure {indices[0]}: {with_count(text, indices)}", stacklevel=2)
     return [list(members) for members in classes.members]
 
 
@@ -65,7 +75,7 @@ def _symmetries(
     elif not isinstance(structures, Iterable) or any(
         hasattr(structures, name) for name in ("positions", "sites")
     ):
-        raise OptionError(f"a {type(structures).__name__} is no list of structures; give several")
+        raise OptionError(f"one {type(structures).__name__} is no list of structures; give several")
     for index, structure in enumerate(structures):
         try:
             yield symmetry_of(structure, tolerance, keywords, SearchKeywords)

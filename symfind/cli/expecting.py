@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from symfind.cli.batch.tasks import Task
@@ -27,6 +28,8 @@ class Check:
     expectation: Expectation
     source: str | None = None
     """The file whose group is expected."""
+    warnings: tuple[str, ...] = ()
+    """Those of the structure that gave the expectation."""
 
     def complaint(self, symmetry: Symmetry) -> str | None:
         """None if the structure has the expected group."""
@@ -71,8 +74,16 @@ class SameAs:
     opened: OpenedReference | None = None
 
     def complaint(self, symmetry: Symmetry) -> str | None:
+        return self._check.complaint(symmetry)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._check.warnings
+
+    @cached_property
+    def _check(self) -> Check:
         assert self.opened, "for_file comes first"
-        return _check_against(self.opened, self.options).complaint(symmetry)
+        return _check_against(self.opened, self.options)
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,9 @@ class CheckingTask(PresentingTask):
 
     def complaint(self, symmetry: Symmetry) -> str | None:
         return self.check.complaint(symmetry) if self.check else None
+
+    def warnings(self, symmetry: Symmetry) -> tuple[str, ...]:
+        return symmetry.warnings + (self.check.warnings if self.check else ())
 
 
 def check_of(given: Given, options: Options) -> Check | SameAs | None:
@@ -109,4 +123,5 @@ def _check_against(reference: OpenedReference, options: Options) -> Check:
     with reference.loaded() as structure:
         # The setting that was asked for is that of the inputs.
         symmetry = analyse(structure, replace(options, hall_number=None, setting=None))
-    return Check(Expectation.of(symmetry), reference.path)
+    warnings = tuple(f"{reference.path}: {text}" for text in symmetry.warnings)
+    return Check(Expectation.of(symmetry), reference.path, warnings)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from symfind.report.derived import SOURCE_PARTS
 from symfind.report.records import ERROR_FIELDS, Layout
 from symfind.report.text import Look, counted, fixed, inert, shortened, tail
 
@@ -14,7 +15,11 @@ _COLUMNS = (
     *("file", "index", "class", "size", "representative"),
     *(*OF_SYMMETRY, "group", "energy_per_atom", "warnings"),
 )
-LAYOUT = Layout(("schema", *_COLUMNS, "info", *ERROR_FIELDS), (*_COLUMNS, *ERROR_FIELDS))
+LAYOUT = Layout(
+    ("schema", *_COLUMNS, "nearby", "info", *ERROR_FIELDS),
+    (*_COLUMNS, *ERROR_FIELDS),
+    SOURCE_PARTS,
+)
 
 _FORMULA_WIDTH = 14
 _LEAST_NAME = 16
@@ -29,6 +34,7 @@ class Listed:
     energy_per_atom: float | None
     representative: str
     others: Sequence[str]
+    remarks: str
 
 
 def table(classes: Sequence[Listed], look: Look) -> Iterator[str]:
@@ -52,7 +58,7 @@ def table(classes: Sequence[Listed], look: Look) -> Iterator[str]:
     room = max(_LEAST_NAME, look.width - len(heading))
     yield look.faint(heading + ("Lowest" if energies else "First")) + "\n"
     for start, entry in zip(starts, classes, strict=True):
-        yield f"{start}{tail(entry.representative, room)}\n"
+        yield f"{start}{tail(entry.representative, room)}  {entry.remarks}".rstrip() + "\n"
         for name in entry.others if look.complete else ():
             yield " " * len(heading) + look.faint(tail(name, room)) + "\n"
 

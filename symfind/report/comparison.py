@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from symfind.analyses.compare.fields import FIELDS, SIDE_FIELDS
-from symfind.report import close_calls, rows
+from symfind.report import close_calls, hints, rows
 from symfind.report.records import ERROR_FIELDS, Layout
 from symfind.report.text import (
     WIDTH,
@@ -73,6 +73,8 @@ class Spectrum:
 def table(result: Comparison, name: str, look: Look) -> str:
     if result.a is None:
         lines = [("Group", _side(result.b)), ("Parent", f"none: {result.reason}")]
+        if advice := close_calls.advice(result.b):
+            lines += [("Close call", advice)]
         return joined([*title(name, look), *facts(lines, look, answer=1)])
     if result.parent_cell:
         heading = name
@@ -88,6 +90,8 @@ def table(result: Comparison, name: str, look: Look) -> str:
         if advice := close_calls.advice(symmetry):
             lines += [("Close call", f"for {side}, {advice}")]
     head = [*title(heading, look), *facts(lines, look, answer=0)]
+    boxed = [symmetry for symmetry in sides.values() if hints.vacuum_remark(symmetry)]
+    head += hints.vacuum_lines(boxed[0], look) if boxed else []
     return joined(head, _modes(result, look), _splitting(result, look), _pairs(result, look))
 
 
@@ -98,7 +102,7 @@ def header(look: Look) -> str:
 def row(result: Comparison, name: str, look: Look) -> str:
     same, relation = "yes" if result.same else "no", result.relation or "unknown"
     cells = _cells(same, relation, rows.brief_name(result.b), *_row_figures(result))
-    return rows.named(name, cells, look)
+    return rows.named(name, f"{cells}  {rows.remarks(result.b)}", look)
 
 
 def parents_header(look: Look) -> str:
@@ -108,7 +112,7 @@ def parents_header(look: Look) -> str:
 def parent_row(result: Comparison, name: str, look: Look) -> str:
     parent = rows.brief_name(result.a) if result.a else "none"
     cells = _parent_cells(rows.brief_name(result.b), parent, *_row_figures(result))
-    return rows.named(name, cells, look)
+    return rows.named(name, f"{cells}  {rows.remarks(result.b)}", look)
 
 
 def k_point(mode: DistortionMode, greek: bool) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from symfind.report import close_calls, hints, layouts, phrases, rows
-from symfind.report.text import Look, facts, inert, title, wrapped
+from symfind.report.text import Look, facts, inert, title
 
 if TYPE_CHECKING:
     from symfind.analyses.derived import Derived
@@ -28,9 +28,9 @@ def head(
     source = [("Formula", inert(result.formula)), ("Group", group)]
     if advice := close_calls.advice(symmetry):
         source.append(("Close call", advice))
-    note = map(look.notice, wrapped(hints.vacuum_note(symmetry) or "", "  "))
+    note = hints.vacuum_lines(symmetry, look)
     return [*title(name, look), *facts((*source, *own), look, len(source) + answer), *note]
 
 
 def named_row(result: Derived, cells: str, name: str, look: Look) -> str:
-    return rows.named(name, f"{cells}  {close_calls.remark(result.symmetry)}", look)
+    return rows.named(name, f"{cells}  {rows.remarks(result.symmetry)}", look)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from symfind.report.text import Look, wrapped
+
 if TYPE_CHECKING:
     from symfind.results.symmetry import Symmetry
 
@@ -27,6 +29,11 @@ def vacuum_note(symmetry: Symmetry) -> str | None:
             "If this is a slab, --layer gives its layer group."
         )
     return None
+
+
+def vacuum_lines(symmetry: Symmetry, look: Look) -> list[str]:
+    """The note, for below the facts of a table."""
+    return [look.notice(line) for line in wrapped(vacuum_note(symmetry) or "", "  ")]
 
 
 def vacuum_remark(symmetry: Symmetry) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from symfind.options import LOWEST
-from symfind.report import rows
+from symfind.report import hints, rows
 from symfind.report.text import (
     Look,
     columns,
@@ -71,6 +71,7 @@ def table(scan: Scan, name: str, look: Look) -> str:
     ladder = Ladder.of(scan, name)
     atoms = counted(scan.ranges[0].symmetry.atoms, "atom")
     head = [*title(name, look), *wrapped(f"{inert(ladder.formula)}, {atoms}", "  ")]
+    head += hints.vacuum_lines(scan.ranges[scan.chosen].symmetry, look)
     return joined(
         head, _bars(ladder, look), _advice(ladder), _costs(scan, look), _steps(scan, look)
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symfind.report import close_calls, phrases
+from symfind.report import close_calls, hints, phrases
 from symfind.report.text import Look, counted, distance, facts, inert, joined, title
 
 if TYPE_CHECKING:
@@ -20,7 +20,8 @@ def account(refinement: Refinement) -> str:
     done = f"found {group} and did not impose it"
     if refinement.idealized:
         done = f"imposed {group}; {_motion(refinement)}"
-    return f"{done}; {cell}{close_calls.clause(symmetry)}"
+    line = f"{done}; {cell}{close_calls.clause(symmetry)}"
+    return "; ".join(filter(None, (line, hints.vacuum_remark(symmetry))))
 
 
 def table(refinement: Refinement, name: str, look: Look) -> str:

@@ -28,13 +28,16 @@ def heading(columns: str, look: Look) -> str:
 def row(symmetry: Symmetry, name: str, look: Look) -> str:
     declared = symmetry.declared_number
     verdict = "" if declared is None else f"{declared} {declared_is(symmetry)}"
-    verdict = "; ".join(
-        filter(None, (verdict, close_calls.remark(symmetry), hints.vacuum_remark(symmetry)))
-    )
+    verdict = "; ".join(filter(None, (verdict, remarks(symmetry))))
     formula, atoms = inert(symmetry.formula), str(symmetry.atoms)
     # A formula is never cut, since two that differ may start alike. It takes room from the left.
     excess = len(formula) + 1 + len(atoms) - _FORMULA_AND_ATOMS_WIDTH
     return named(name, _cells(formula, atoms, *tally(symmetry), verdict, look), look, excess)
+
+
+def remarks(symmetry: Symmetry) -> str:
+    """For the end of any row that names a group: why it may not be the one wanted. Mostly empty."""
+    return "; ".join(filter(None, (close_calls.remark(symmetry), hints.vacuum_remark(symmetry))))
 
 
 def failure(name: str, look: Look) -> str:

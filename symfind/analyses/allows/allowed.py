@@ -21,7 +21,7 @@ from symfind.analyses.allows.point_action import (
 )
 from symfind.analyses.allows.reflections import Reflection, reflections_of
 from symfind.analyses.allows.tensors import TENSOR_KINDS, Tensor, allowed_tensor
-from symfind.analyses.derived import Derived, inherited_warnings
+from symfind.analyses.derived import Derived, further_warnings, inherited_warnings
 from symfind.groups.point_groups import point_group_of
 from symfind.lattice.normal_forms import inverse
 from symfind.lazy import lazy
@@ -116,6 +116,7 @@ def allows(symmetry: Symmetry, d_min: float) -> Allowed:
     if symmetry.kind == "magnetic":
         options = replace(symmetry.options, tolerance=symmetry.tolerance, magnetic=False)
         crystal, magnetic = analyse(symmetry.structure, options), symmetry
+        warnings += further_warnings(crystal, magnetic)
     if (times := len(crystal.pure_translations) // len(symmetry.pure_translations)) > 1:
         warnings += (
             f"the magnetic cell is {times} times the atoms' primitive cell; the modes that it "

@@ -13,9 +13,9 @@ from symfind.analyses.compare.descent import Descent, Splitting
 from symfind.analyses.compare.fields import FIELDS, SIDE_FIELDS, SITE_FIELDS
 from symfind.analyses.compare.limits import Limits
 from symfind.analyses.compare.pairings import InputPairing, Pairing
+from symfind.analyses.derived import chosen_fields
 from symfind.analyses.modes.naming import DistortionMode
 from symfind.conveniences import Displayable
-from symfind.errors import OptionError
 from symfind.results.fields import SCHEMA
 from symfind.results.parts import Site, StandardCell, frozen, plain
 from symfind.results.symmetry import Symmetry
@@ -49,6 +49,10 @@ class Comparison(Displayable):
     descent: Descent | None = None
     parent_cell: StandardCell | None = None
     """The input cell of `a`, if that is a parent that was sought and found."""
+
+    def __bool__(self) -> bool:
+        """As the command's exit status: whether the two are the same, or a parent was found."""
+        return self.same or self.parent_cell is not None
 
     def __repr__(self) -> str:
         if self.a is None:
@@ -124,10 +128,7 @@ class Comparison(Displayable):
 
     def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
         """The record, or some of its fields, in the types of JSON."""
-        names = FIELDS if fields is None else tuple(fields)
-        if unknown := [name for name in names if name not in FIELDS]:
-            raise OptionError(f"the record has no field {unknown[0]!r}; use {', '.join(FIELDS)}")
-        return {name: _plain(getattr(self, name)) for name in names}
+        return {name: _plain(getattr(self, name)) for name in chosen_fields(fields, FIELDS)}
 
 
 def _plain(value: Any) -> Any:

@@ -15,6 +15,7 @@ from symfind.analyses.compare.comparison import Comparison
 from symfind.analyses.compare.descent import Ideal
 from symfind.analyses.compare.limits import DISTORTION_STRAIN, DISTORTION_WITHIN, Limits
 from symfind.analyses.compare.relating import compare, without_moments
+from symfind.analyses.derived import further_warnings
 from symfind.analyses.refine import refine
 from symfind.errors import LimitError, StructureError
 from symfind.options import Options
@@ -46,8 +47,8 @@ def compare_with_parent(symmetry: Symmetry, limits: Limits) -> Comparison:
     while climbing:
         climbing = False
         for parent in _higher(result.a or child, options):
-            found = parent and _tested(parent, child, limits)
-            if not found or found.relation is None:
+            found = _tested(parent, child, limits) if parent else None
+            if found is None or found.relation is None:
                 undecided = True
             elif found.relation == "subgroup" and (found.max_displacement or 0) <= farthest:
                 result, climbing = found, True
@@ -72,7 +73,7 @@ def _higher(symmetry: Symmetry, options: Options) -> Iterator[Symmetry | None]:
     while tolerance > symmetry.tolerance:
         loose = analyse(structure, replace(options, tolerance=tolerance, angle_tolerance=None))
         density = Ideal(loose, False).density
-        cut_short = not set(loose.warnings) <= set(symmetry.warnings)  # nothing else is new
+        cut_short = bool(further_warnings(loose, symmetry))  # nothing else is new
         if cut_short:
             yield None
         elif density <= own:

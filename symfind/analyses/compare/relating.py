@@ -18,6 +18,7 @@ from symfind.analyses.compare.matching import (
 )
 from symfind.analyses.compare.pairings import Pairing, on_inputs
 from symfind.analyses.compare.patterns import Placement, exact_placement, primitive_placement
+from symfind.analyses.derived import further_warnings, has_unused_moments, unused_moments_warning
 from symfind.errors import LimitError
 from symfind.pipeline import analyse
 from symfind.results.symmetry import Symmetry
@@ -45,6 +46,8 @@ def compare(a: Symmetry, b: Symmetry, limits: Limits) -> Comparison:
     verdict = same_patterns(first.pattern, second.pattern, limits)
     if verdict.pairing:
         warnings += (_NOT_THE_CLOSEST,) * (not verdict.exhaustive)
+        if _moments_may_differ(a, b):
+            warnings += (unused_moments_warning(b.kind, "tell the two apart"),)
         alike = replace(different, same=True, relation="same", warnings=warnings)
         return _explained(alike, verdict.pairing, first, second)
     if not verdict.exhaustive:
@@ -60,6 +63,12 @@ def compare(a: Symmetry, b: Symmetry, limits: Limits) -> Comparison:
     if verdict.pairing:
         return _explained(replace(apart, relation="distorted"), verdict.pairing, above, below)
     return apart if verdict.exhaustive else replace(apart, relation=None)
+
+
+def _moments_may_differ(*sides: Symmetry) -> bool:
+    """Whether both have moments, so that matching them could turn "the same" into a no."""
+    given = all(side.structure.moments is not None for side in sides)
+    return given and any(map(has_unused_moments, sides))
 
 
 def without_moments(symmetry: Symmetry) -> Symmetry:
@@ -82,6 +91,8 @@ def _explained(
     result = replace(result, pairing=pairing, on_inputs=forward)
     assert result.a
     a, b = (Ideal(without_moments(side), result.limits.scale) for side in (result.a, result.b))
+    further = further_warnings(a.symmetry, result.a) + further_warnings(b.symmetry, result.b)
+    result = replace(result, warnings=(*result.warnings, *dict.fromkeys(further)))
     if a.density > b.density and (descent := descent_of(a, b, forward)):
         result = replace(result, relation="subgroup", descent=descent)
     elif a.density < b.density:

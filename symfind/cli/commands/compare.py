@@ -171,7 +171,7 @@ class CompareTask(PresentingTask):
         limits = asdict(self.limits)
         result = compare(first, second, **limits) if first else compare(second, **limits)
         spectrum = Spectrum.of(result, str(place)) if self.plotted else None
-        answer = _Answer(result.same if first else result.a is not None, spectrum)
+        answer = _Answer(bool(result), spectrum)
         return Outcome(place, self._text(result, str(place)), result.warnings, payload=answer)
 
     def _text(self, result: Comparison, name: str) -> str:
@@ -191,8 +191,8 @@ def _operand(path: str, reading: ReadOptions) -> OpenedReference:
         raise type(error)(f"{path}: {error}") from None
     if len(frames) > 1:
         raise OptionError(
-            f"{path}: the file holds several structures; choose one with --index, or give it to "
-            "--against, which takes the first"
+            f"{path}: the file holds several structures; give it as B, or to --against, which "
+            "takes the first; --index picks from both files"
         )
     return OpenedReference(path, "compare", frames[0])
 

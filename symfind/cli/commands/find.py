@@ -86,7 +86,7 @@ class FindTask(CheckingTask):
         return Outcome(
             place,
             described(symmetry, place, self.presentation),
-            symmetry.warnings,
+            self.warnings(symmetry),
             unexpected=self.complaint(symmetry),
             tally=rows.tally(symmetry) if self.tally else None,
         )

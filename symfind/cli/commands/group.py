@@ -37,6 +37,7 @@ _kind_option = options.section("Kind of group")
 )
 @options.named_setting
 @options.records(layouts.GROUP, row="group")
+@options.quiet
 def group(**given: Any) -> Status:
     """Look up a group's settings, operations and Wyckoff positions.
 
@@ -58,6 +59,6 @@ def group(**given: Any) -> Status:
         from symfind.report.group_table import table
 
         streams.write(table(found, "", streams.look_of(streams.OUT)))
-    for warning in found.warnings:
+    for warning in () if given["quiet"] else found.warnings:
         streams.say(f"warning: {warning}")
     return Status.DONE

@@ -130,7 +130,7 @@ class RefineTask(CheckingTask):
         symmetry, style = result.symmetry, self.presentation.style
         text = style.line(symmetry.values(style.needed)) if style else ""
         if complaint := self.complaint(symmetry):
-            return Outcome(place, text, symmetry.warnings, unexpected=complaint)
+            return Outcome(place, text, self.warnings(symmetry), unexpected=complaint)
         piece = piece_of(result.refined, written)
-        warnings = (*symmetry.warnings, *piece.warnings)
+        warnings = (*self.warnings(symmetry), *piece.warnings)
         return Outcome(place, text, warnings, payload=piece, remark=account(result))

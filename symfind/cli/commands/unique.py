@@ -25,7 +25,7 @@ from symfind.errors import OptionError, SymfindError
 from symfind.formats.detection import asked_format, default_output, renamed
 from symfind.report import classes as report
 from symfind.report.records import Record
-from symfind.report.rows import brief_name
+from symfind.report.rows import brief_name, remarks
 from symfind.report.text import counted
 from symfind.results.fields import SCHEMA
 
@@ -111,6 +111,8 @@ class _Member:
     fields: Record
     """Those of its record that do not depend on the others."""
     group: str
+    remarks: str
+    unused_moments: bool
     structure: Structure | None
     """Kept only if it may be written, and then in the format `format_name`."""
     format_name: str
@@ -125,6 +127,7 @@ class UniqueTask(Task):
     """None: the input's."""
 
     def __call__(self, structure: Structure, place: Place, format_name: str) -> Outcome:
+        from symfind.analyses.derived import has_unused_moments
         from symfind.analyses.unique.classes import entry_of
         from symfind.pipeline import analyse
 
@@ -132,21 +135,25 @@ class UniqueTask(Task):
         entry = entry_of(symmetry, self.limits)
         fields = symmetry.record(report.OF_SYMMETRY)
         fields.update(group=symmetry.group_name, energy_per_atom=entry.energy)
-        fields.update(symmetry.record(["info"]))
+        fields.update(symmetry.record(["nearby", "info"]))
         kept = structure if self.written else None
         to = self.format_name or default_output(format_name)
-        member = _Member(place, entry, fields, brief_name(symmetry), kept, to)
+        shown = brief_name(symmetry), remarks(symmetry)
+        member = _Member(place, entry, fields, *shown, has_unused_moments(symmetry), kept, to)
         return Outcome(place, "", symmetry.warnings, payload=member)
 
 
 def _doubts(classes: Classes, members: list[_Member], session: Session) -> dict[int, list[str]]:
-    """Report why some classes may yet be one, and give the warnings for each member's record."""
-    from symfind.analyses.compare.matching import CROWDED, TOO_LARGE
+    """Report why some classes may be wrong, and give the warnings for each member's record."""
+    from symfind.analyses.compare.matching import TOO_LARGE
+    from symfind.analyses.unique.doubts import doubts_about, with_count
 
-    doubts = {index: [CROWDED] for index in classes.crowded}
-    if doubts:
-        others = f" (also for {counted(len(doubts) - 1, 'other structure')})"
-        session.remark(f"warning: {CROWDED}{others}", members[min(doubts)].place)
+    unused = {i: member.fields["kind"] for i, member in enumerate(members) if member.unused_moments}
+    doubts: dict[int, list[str]] = {}
+    for doubt, indices in doubts_about(classes, unused).items():
+        session.remark(f"warning: {with_count(doubt, indices)}", members[indices[0]].place)
+        for index in indices:
+            doubts.setdefault(index, []).append(doubt)
     for pair in classes.undecided:
         first, second = (members[index].place for index in pair)
         session.say(TOO_LARGE, f"{first} and {second}")
@@ -192,7 +199,7 @@ def _listed(classes: Classes, members: list[_Member]) -> list[report.Listed]:
         best = members[chosen]
         others = [str(members[index].place) for index in indices if index != chosen]
         facts = best.fields["formula"], best.group, best.entry.energy
-        listed.append(report.Listed(*facts, str(best.place), others))
+        listed.append(report.Listed(*facts, str(best.place), others, best.remarks))
     return listed
 
 
