@@ -97,8 +97,8 @@ def test_a_comparison_is_true_where_the_command_succeeds():
 
 
 def test_a_scan_stands_for_the_range_that_it_chose():
-    noisy = bulk("Cu", cubic=True) * (2, 1, 1)
-    noisy.rattle(0.01, seed=1)
+    noisy = bulk("Cu", cubic=True) * 2
+    noisy.rattle(0.003, seed=1)
     ladder = library.scan(noisy)
     assert library.find_symmetry(noisy).number != 225
     for function in library.refine, library.band_path, library.allows:
