@@ -10,10 +10,12 @@ import numpy as np
 
 from symfind.conveniences import Displayable
 from symfind.errors import OptionError, StructureError
+from symfind.lazy import lazy
 from symfind.results.fields import SCHEMA
+from symfind.results.names import NamesGroup, NamesInput
 from symfind.results.nearby import Nearby
 from symfind.results.symmetry import Symmetry
-from symfind.structure import Scalar
+from symfind.structure import Structure
 
 _OF_SYMMETRY = (
     *("schema", "file", "index", "kind", "formula", "number", "symbol", "group"),
@@ -22,7 +24,7 @@ _OF_SYMMETRY = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Derived(Displayable):
+class Derived(NamesInput, NamesGroup, Displayable):
     """Its attributes are the fields of its record. The first say whose symmetry it comes from."""
 
     schema: ClassVar[int] = SCHEMA
@@ -30,29 +32,13 @@ class Derived(Displayable):
     symmetry: Symmetry
     warnings: tuple[str, ...]
 
-    @property
-    def file(self) -> str | None:
-        return self.symmetry.file
-
-    @property
-    def index(self) -> int:
-        return self.symmetry.index
-
-    @property
-    def kind(self) -> str:
-        return self.symmetry.kind
+    @lazy
+    def structure(self) -> Structure:
+        return self.symmetry.structure
 
     @property
     def formula(self) -> str:
         return self.symmetry.formula
-
-    @property
-    def number(self) -> int | None:
-        return self.symmetry.number
-
-    @property
-    def symbol(self) -> str | None:
-        return self.symmetry.symbol
 
     @property
     def group(self) -> str:
@@ -66,10 +52,6 @@ class Derived(Displayable):
     @property
     def nearby(self) -> Nearby | None:
         return self.symmetry.nearby
-
-    @property
-    def info(self) -> Mapping[str, Scalar]:
-        return self.symmetry.info
 
     def record(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
         """The record, or some of its fields, in the types of JSON."""

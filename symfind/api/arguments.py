@@ -97,7 +97,7 @@ def symmetry_in(source: Source) -> Symmetry | None:
     """Itself, or that of a result such as a scan's range. A refined structure is a new one."""
     if hasattr(source, "ranges"):  # a scan stands for the range that it chose
         source = source.ranges[source.chosen]
-    found = source if hasattr(source, "structure") else getattr(source, "symmetry", None)
+    found = source if hasattr(source, "refined") else getattr(source, "symmetry", source)
     return found if isinstance(found, Symmetry) else None
 
 

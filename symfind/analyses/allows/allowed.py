@@ -46,11 +46,16 @@ class Allowed(Derived):
 
     point_group: str | None
     """That of the modes and tensors. With magnetic order, the rotations that it keeps."""
-    schoenflies: str
+    _schoenflies: str
     d_min: float
     _crystal: Symmetry
     """The symmetry without any moments."""
     _action: PointAction
+
+    @property
+    def schoenflies(self) -> str:
+        """Of `point_group`, which magnetic order may make lower than the crystal's."""
+        return self._schoenflies
 
     @property
     def axes(self) -> Floats:
