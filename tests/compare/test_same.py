@@ -120,7 +120,8 @@ def test_moments_must_match_up_to_a_rotation_with_the_lattice_and_a_reversal(rng
     vectors = [iron(z, z), iron(-x, -x), iron(diagonal, diagonal), iron(z, -z), iron(x, -x)]
     numbers = [iron(2, 2), iron(-2, -2), iron(2, -2), iron(2, 2.1)]
     assert unique(vectors + numbers, magnetic=True) == [[0, 1], [2], [3, 4], [5, 6], [7], [8]]
-    assert len(unique(vectors + numbers)) == 1
+    with pytest.warns(UserWarning, match="moments were not used"):
+        assert len(unique(vectors + numbers)) == 1
     assert "not the moments" in compare(*numbers[1:3], magnetic=True).reason
     assert compare(numbers[0], numbers[3], magnetic=True, moment_tolerance=0.15).same
     with pytest.raises(StructureError, match="one form"):
