@@ -178,6 +178,7 @@ class Symmetry(NamesInput, Displayable):
 
     def values(self, fields: Iterable[str] | None = None) -> dict[str, Any]:
         """The record's fields, or some of them, as the attributes have them."""
+        fields = [fields] if isinstance(fields, str) else fields
         names = FIELDS_OF_KIND[self.kind] if fields is None else tuple(fields)
         if fields is not None and (unknown := [name for name in names if name not in FIELDS]):
             raise OptionError(f"the record has no field {unknown[0]!r}; see docs/record.md")

@@ -32,8 +32,8 @@ _RELAXATION_NOISE = 0.008
 """Å. The largest scatter of a coordinate that is taken for noise without evidence."""
 _THERMAL_NOISE = 0.15
 """Å. The same with ample evidence: that of a hot crystal."""
-_AMPLE_IMAGES, _AMPLE_CONSTRAINTS = 8, 40
-"""Ample evidence: so many operations, and so many coordinates that they fix."""
+_AMPLE_IMAGES, _FEW_CONSTRAINTS = 8, 12
+"""Evidence needs so many operations, and more fixed coordinates than one perovskite cell has."""
 _FILE_DIGITS = range(3, 9)
 """The decimals that a file may be rounded to. A short number such as 0.52 counts as three."""
 _THIRDS_AND_EIGHTHS = 24
@@ -109,13 +109,12 @@ def chosen_rung(rungs: Sequence[Judged], noise: float) -> int:
 
 
 def _may_be_noise(rung: Judged) -> bool:
-    """Whether noise can be that large. In a hot crystal, narrow rungs are accidents of it."""
+    """Whether noise can be that large. A narrow rung is an accident of noise, and no answer."""
     atoms, lattice = rung.departure.atoms, rung.departure.lattice
-    ample = rung.departure.images >= _AMPLE_IMAGES and atoms.constraints >= _AMPLE_CONSTRAINTS
-    most = _THERMAL_NOISE if ample and rung.wide else _RELAXATION_NOISE
-    return atoms.variance <= most**2 and lattice.variance <= max(
-        _RELAXATION_NOISE**2, atoms.variance
-    )
+    ceiling = _THERMAL_NOISE if rung.departure.images >= _AMPLE_IMAGES else 2 * _RELAXATION_NOISE
+    most = min(ceiling, _RELAXATION_NOISE * max(1, atoms.constraints / _FEW_CONSTRAINTS) ** 2)
+    small = lattice.variance <= max(_RELAXATION_NOISE**2, atoms.variance)
+    return rung.wide and small and atoms.variance <= most**2
 
 
 def _chance(subgroup: Departure, group: Departure) -> float:

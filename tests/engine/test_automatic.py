@@ -75,6 +75,12 @@ def test_thermal_motion_is_noise_only_with_many_atoms_to_show_it():
     assert chosen(rattled(perovskite(), 0.05, rng)).number == 1
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_few_atoms_in_many_operations_show_noise_too(seed):
+    copper = repeated(structure_of(3.6 * np.eye(3), FACE_CENTRED, ["Cu"] * 4), [2, 1, 1])
+    assert chosen(rattled(copper, 0.01, np.random.default_rng(seed))).number == 225
+
+
 def test_an_accidental_subgroup_of_a_very_hot_crystal_is_never_chosen():
     rng = np.random.default_rng(0)
     copper = repeated(structure_of(3.6 * np.eye(3), FACE_CENTRED, ["Cu"] * 4), 2)
