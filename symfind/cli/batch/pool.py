@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 import time
@@ -79,11 +80,22 @@ class Pool:
 
     def _advance(self, chunk: _Chunk) -> None:
         try:
-            worker = self._idle.pop() if self._idle else Worker(self._fork, self._busy)
+            worker = self._idle.pop() if self._idle else self._start_worker()
         except OSError as error:
             raise LimitError(f"cannot start a worker: {error.strerror}; use fewer --jobs") from None
         self._busy[worker] = chunk
         worker.send(self.task, chunk.next_items, self.timeout)
+
+    def _start_worker(self) -> Worker:
+        """With a worker for each core, each keeps to its own.
+
+        A virtual machine's scheduler may take a second to spread them, which is all of a short run.
+        """
+        worker = Worker(self._fork, self._busy)
+        cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+        if len(cores) == self.capacity > 1:
+            worker.keep_on(min(cores - {other.core for other in self._busy}, default=min(cores)))
+        return worker
 
     def _blame(self, chunk: _Chunk, status: int) -> None:
         """A worker may be killed from outside, so an item fails only at its second death."""

@@ -24,6 +24,7 @@ class Worker:
         """Forking saves the imports, but is safe only in a process without threads."""
         self.connection, theirs = Pipe()
         self._popen = None
+        self.core: int | None = None
         if fork:
             self._pid = os.fork()
             if self._pid == 0:
@@ -40,6 +41,11 @@ class Worker:
             )
             self._pid = self._popen.pid
         theirs.close()
+
+    def keep_on(self, core: int) -> None:
+        with suppress(OSError):  # it has died, or may not choose
+            os.sched_setaffinity(self._pid, {core})
+            self.core = core
 
     def send(self, task: Task, items: Sequence[Item], timeout: float | None) -> None:
         with suppress(OSError):  # it has died, as `receive` will tell
