@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from symfind.results.symmetry import Symmetry
     from symfind.structure import Structure
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Allowed",
     "BandPath",

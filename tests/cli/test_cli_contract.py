@@ -7,7 +7,7 @@ from cli_support import ROOT
 
 import symfind
 from symfind.cli.commands import command_named
-from symfind.report import layouts, mesh
+from symfind.report import allowed, band_path, classes, comparison, layouts, mesh
 
 RELEASED = json.loads((ROOT / "tests/cli/released.json").read_text())
 LAYOUTS = {
@@ -15,6 +15,10 @@ LAYOUTS = {
     "scan": layouts.SCAN,
     "kpoints": mesh.LAYOUT,
     "group": layouts.GROUP,
+    "compare": comparison.LAYOUT,
+    "unique": classes.LAYOUT,
+    "path": band_path.LAYOUT,
+    "allows": allowed.LAYOUT,
 }
 
 
