@@ -17,6 +17,11 @@ class Ladder:
     rungs: tuple[Rung[Any], ...]
     """Rising, without gaps."""
 
+    @property
+    def certain(self) -> bool:
+        """False if a search was cut short, so that a rung may be missing."""
+        return all(rung.certain for rung in self.rungs)
+
     @lazy
     def noise(self) -> float:
         return rounding_noise(self.subject.structure)
@@ -56,7 +61,3 @@ def highest_tolerance(subject: Subject, maximum: float) -> float:
     """Past half of their distance, two atoms could be moved onto one point."""
     least = 2 * LOWEST
     return max(least, subject.closest_distance(least, max(least, 2 * maximum)) / 2)
-
-
-def automatic_tolerance(subject: Subject) -> float:
-    return ladder_of(subject).tolerance

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symfind.ladders import automatic_tolerance
+from symfind.ladders import ladder_of
 from symfind.options import Options
 from symfind.results.nearby import Nearby
 from symfind.results.symmetry import Outcome, Symmetry
@@ -17,12 +17,15 @@ _FARTHEST_NEARBY = 1.0
 def analyse(structure: Structure, options: Options) -> Symmetry:
     # (e): a crystal, layer, magnetic structure or molecule, checked and on its reduced basis.
     subject = subject_of(structure, options)
-    tolerance = automatic_tolerance(subject) if options.tolerance == "auto" else options.tolerance
+    if options.tolerance == "auto":
+        ladder = ladder_of(subject)
+        tolerance, unsure_choice = ladder.tolerance, not ladder.certain
+    else:
+        tolerance, unsure_choice = options.tolerance, False
 
     # (a), (b), (f), (g): translations and operations, as far as a close call can lie.
-    reach = subject.closest_distance(
-        tolerance, max(tolerance, min(2 * tolerance, _FARTHEST_NEARBY))
-    )
+    farthest = max(tolerance, min(2 * tolerance, _FARTHEST_NEARBY))
+    reach = subject.closest_distance(tolerance, farthest)
     search = subject.search(reach)
 
     # (c), (d), (k), (l): the largest group there. Mostly it is within the tolerance too.
@@ -34,4 +37,6 @@ def analyse(structure: Structure, options: Options) -> Symmetry:
     nearby = None
     if higher is not group and higher.size > group.size:
         nearby = Nearby(subject.named(higher, Outcome(options.for_any_group, reach)))
-    return subject.named(group, Outcome(options, tolerance, nearby, higher.cut_short))
+    return subject.named(
+        group, Outcome(options, tolerance, nearby, higher.cut_short, unsure_choice)
+    )

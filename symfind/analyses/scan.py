@@ -134,7 +134,7 @@ def scan(structure: Structure, options: Options, maximum: float = HIGHEST) -> Sc
         raise OptionError(f"a scan starts at {LOWEST:g} Å; give a larger maximum, such as 0.5")
     ladder = ladder_of(subject_of(structure, options.for_any_group), maximum)
     rungs, warnings = ladder.rungs, ladder.subject.structure.warnings
-    if not all(rung.certain for rung in rungs):
+    if not ladder.certain:
         warnings += (_CUT_SHORT,)
     if not all(rung.group.misfit.exact for rung in rungs[1:]):
         warnings += (_COARSE,)

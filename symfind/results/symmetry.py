@@ -27,6 +27,10 @@ _NEARBY_CUT_SHORT = (
     "the group is certain, but not all groups at twice the tolerance were tried, so a higher one "
     "may be near; see symfind scan"
 )
+_CHOICE_CUT_SHORT = (
+    "not all groups were tried in choosing the tolerance, so a distortion may have been taken for "
+    "noise, or noise for one; see symfind scan"
+)
 
 
 @inner_value
@@ -38,6 +42,8 @@ class Outcome:
     """Å, also where the options say "auto"."""
     nearby: Nearby | None = None
     nearby_cut_short: bool = False
+    choice_cut_short: bool = False
+    """Whether an automatic tolerance was chosen from a ladder that may lack a rung."""
 
 
 class Symmetry(NamesInput, Displayable):
@@ -138,6 +144,8 @@ class Symmetry(NamesInput, Displayable):
         warnings = self.structure.warnings
         if self._found.cut_short or self.outcome.nearby_cut_short:
             warnings += (_CUT_SHORT if self._found.cut_short else _NEARBY_CUT_SHORT,)
+        if self.outcome.choice_cut_short:
+            warnings += (_CHOICE_CUT_SHORT,)
         kinds = self.structure.kinds
         if kinds and self.kind != "magnetic":
             for first, kind in zip(self.orbits, kinds, strict=True):

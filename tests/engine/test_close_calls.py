@@ -79,6 +79,7 @@ def test_a_search_that_stops_early_says_so_and_gives_a_true_group(kind, monkeypa
     assert result.warnings == pickle.loads(pickle.dumps(result)).warnings
     assert result.max_displacement <= 0.01
     assert "not all groups were tried" in scan(structure, Options(**options), 0.02).warnings[0]
+    assert "in choosing the tolerance" in find(structure, "auto", **options).warnings[-1]
 
 
 @KINDS
