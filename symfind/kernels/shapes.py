@@ -57,7 +57,7 @@ def niggli_bases(reduced: Floats2) -> bytes:
                 alpha: cython.double = _dot(directions, b, c)
                 beta: cython.double = _dot(directions, a, c)
                 gamma: cython.double = _dot(directions, a, b)
-                acute: cython.int = (alpha > TIE) + (beta > TIE) + (gamma > TIE)
+                acute: cython.int = int(alpha > TIE) + int(beta > TIE) + int(gamma > TIE)
                 keys[count, 0] = acute % 3
                 keys[count, 1] = -(fabs(alpha) + fabs(beta) + fabs(gamma))
                 keys[count, 2], keys[count, 3], keys[count, 4] = -acute, fabs(alpha), fabs(beta)

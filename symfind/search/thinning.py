@@ -152,7 +152,7 @@ class Thinning:
             return
 
         def measured(lift: _Lift, measure: Callable[[Ints], float]) -> float:
-            return self._charged(lift.lattice, measure, lift.members)
+            return float(self._charged(lift.lattice, measure, lift.members))
 
         def mean_misfit(lift: _Lift) -> float:
             return measured(lift, lift.lattice.cosets.mean_misfit)
